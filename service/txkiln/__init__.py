@@ -1,0 +1,1 @@
+"""The txkiln service: ledger, servers, client and command line."""

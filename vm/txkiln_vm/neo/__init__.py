@@ -1,0 +1,1 @@
+"""NeoVM, as in Neo N3."""
