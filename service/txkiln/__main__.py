@@ -1,0 +1,3 @@
+from txkiln.cli import main
+
+main()

@@ -1,0 +1,63 @@
+"""What every command prints through. Text from contracts and files never steers the terminal."""
+
+import json
+import os
+import sys
+from enum import IntEnum, StrEnum
+from typing import TextIO
+
+from txkiln_vm.errors import Rejection, TxkilnError
+
+
+class ExitCode(IntEnum):
+    SUCCESS = 0
+    FAILED = 1  # executed and failed, or a check failed
+    REJECTED = 2  # or bad usage
+    NO_SERVER = 3
+
+
+class Style(StrEnum):
+    PLAIN = ""
+    BOLD = "1"
+    DIM = "2"
+    BAD = "1;31"
+    GOOD = "1;32"
+    NOTICE = "33"
+    NAME = "36"
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, line breaks and the marks that reorder text."""
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def say(*parts: str | tuple[str, Style], file: TextIO | None = None) -> None:
+    """Print one line, in colour on a terminal. Rich would take as long to import as a command to run."""
+    file = file or sys.stdout
+    coloured = file.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    line = ""
+    for part in parts:
+        text, style = (part, Style.PLAIN) if isinstance(part, str) else part
+        line += f"\x1b[{style}m{printable(text)}\x1b[0m" if coloured and style else printable(text)
+    print(line, file=file)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value))
+
+
+def report_error(error: TxkilnError, as_json: bool) -> None:
+    """One JSON object on stdout for programs, or the message on stderr for people."""
+    if as_json:
+        rejected = isinstance(error, Rejection)
+        details = error.details if isinstance(error, Rejection) else {}
+        body = {"name": error.name, "message": error.message, "details": details}
+        lists: dict[str, list[str]] = {"results": [], "events": [], "changes": [], "logs": []}
+        print_json({"status": "rejected" if rejected else "error", "error": body, **lists})
+        return
+    first, *rest = error.message.split("\n")
+    say(("error: ", Style.BAD), first, (f" [{error.name}]", Style.DIM), file=sys.stderr)
+    for line in rest:
+        say(line, file=sys.stderr)
