@@ -1,0 +1,1 @@
+"""The Aptos framework on this engine: genesis, natives, accounts and signed transactions."""

@@ -1,0 +1,1 @@
+"""The Move binary format, versions 5 to 10."""

@@ -1,0 +1,23 @@
+"""Where Move keeps things in the store."""
+
+from txkiln_vm.addresses import Address
+from txkiln_vm.move.types import ModuleId, StructTag
+from txkiln_vm.state import StateKey, code_key
+
+CODE_TYPE = code_key("move", 0)[1]
+TABLE_TYPE = "move:table"
+# A hash that every publication extends. While it stands still, no cached code can be stale, so a
+# transaction reads this one row in place of every module that it runs.
+EPOCH_KEY: StateKey = (0, "move:epoch", b"")
+
+
+def module_key(module: ModuleId) -> StateKey:
+    return code_key("move", module.address, module.name)
+
+
+def resource_key(address: Address, tag: StructTag) -> StateKey:
+    return address, str(tag), b""
+
+
+def table_key(handle: Address, key: bytes) -> StateKey:
+    return handle, TABLE_TYPE, key
