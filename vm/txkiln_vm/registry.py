@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from txkiln_vm.engine import Engine, EngineOptions
 from txkiln_vm.errors import Rejection, excerpt
+from txkiln_vm.toolchain import Toolchain
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,11 +19,21 @@ class EngineEntry:
     companion_suffix: str = ""  # a second file that is published with each code file
     assembly_suffix: str = ""
     other_type_prefix: str = ""  # stored types and events are its own if they begin `<name>:`, or so
+    source_suffixes: tuple[str, ...] = ()
+    compiler: str = ""  # the command that makes code of its source
+    toolchain_class: str = ""  # in `txkiln_vm.<name>.toolchain`, if its compiler writes more than one file
 
     def load(self, options: EngineOptions | None = None) -> Engine:
         module = importlib.import_module(f"txkiln_vm.{self.name}.engine")
         engine: Engine = getattr(module, self.class_name)(options or EngineOptions(self.prices))
         return engine
+
+    def toolchain(self) -> Toolchain:
+        if not self.toolchain_class:
+            return Toolchain(self.suffix)
+        module = importlib.import_module(f"txkiln_vm.{self.name}.toolchain")
+        toolchain: Toolchain = getattr(module, self.toolchain_class)(self.suffix)
+        return toolchain
 
 
 ENGINES = {
@@ -37,6 +48,9 @@ ENGINES = {
             magic=b"\xa1\x1c\xeb\x0b",
             assembly_suffix=".masm",
             other_type_prefix="0x",
+            source_suffixes=(".move",),
+            compiler="aptos move compile",
+            toolchain_class="MoveToolchain",
         ),
         EngineEntry(
             "neo",
@@ -46,6 +60,8 @@ ENGINES = {
             suffix=".nef",
             magic=b"NEF3",
             companion_suffix=".manifest.json",
+            source_suffixes=(".py", ".cs", ".go"),
+            compiler="neo3-boa compile",
         ),
         EngineEntry(
             "pravda",
@@ -55,7 +71,16 @@ ENGINES = {
             suffix=".pravda",
             assembly_suffix=".asm",
         ),
-        EngineEntry("mruby", "RubyEngine", prices="ruby-1", gas_cap=10_000_000, suffix=".mrb", magic=b"RITE"),
+        EngineEntry(
+            "mruby",
+            "RubyEngine",
+            prices="ruby-1",
+            gas_cap=10_000_000,
+            suffix=".mrb",
+            magic=b"RITE",
+            source_suffixes=(".rb",),
+            compiler="mrbc",
+        ),
     )
 }
 

@@ -1,0 +1,60 @@
+"""What a client knows of an engine's compiler: where it leaves code, and how code maps back to source.
+
+No execution uses this. The base class suits a compiler that writes one plain file for each contract.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+from txkiln_vm.addresses import Address
+
+
+@dataclass(frozen=True, slots=True)
+class CodeName:
+    address: Address
+    name: str
+
+    def __str__(self) -> str:
+        return f"{hex(self.address)}::{self.name}"
+
+
+@dataclass(frozen=True, slots=True)
+class Linkage:
+    """The place that code was built for, and the code that must be published before it."""
+
+    name: CodeName
+    needs: tuple[CodeName, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class SourceLine:
+    path: Path
+    number: int
+    text: str
+
+
+# From a function's name and an offset in it.
+LineFinder: TypeAlias = Callable[[str, int], SourceLine | None]
+
+
+class Toolchain:
+    def __init__(self, suffix: str) -> None:
+        self.suffix = suffix
+
+    def code_files(self, folder: Path) -> Sequence[Path]:
+        """What publishing this folder means. Empty if the folder holds nothing of this engine's."""
+        return sorted(folder.glob("*" + self.suffix))
+
+    def dependency_files(self, code_file: Path) -> Sequence[Path]:
+        """The libraries that the compiler built beside a file."""
+        return ()
+
+    def linkage(self, code: bytes) -> Linkage | None:
+        """None where code can be published anywhere, and for code that cannot be read."""
+        return None
+
+    def line_finder(self, code_file: Path, code: bytes) -> LineFinder | None:
+        """None unless the compiler left a source map, and the source is still as it was compiled."""
+        return None
