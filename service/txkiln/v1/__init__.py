@@ -1,0 +1,1 @@
+"""The gRPC API. The `_pb2` modules come from proto/, through proto/generate.py."""
