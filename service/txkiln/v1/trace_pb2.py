@@ -26,7 +26,7 @@ from txkiln.v1 import receipt_pb2 as txkiln_dot_v1_dot_receipt__pb2
 from txkiln.v1 import transaction_pb2 as txkiln_dot_v1_dot_transaction__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15txkiln/v1/trace.proto\x12\ttxkiln.v1\x1a\x17txkiln/v1/receipt.proto\x1a\x1btxkiln/v1/transaction.proto\"\xc7\x01\n\x0cTraceRequest\x12\x11\n\x07version\x18\x01 \x01(\x04H\x00\x12\x0e\n\x04hash\x18\x02 \x01(\x0cH\x00\x12\x33\n\x0btransaction\x18\x03 \x01(\x0b\x32\x1c.txkiln.v1.SignedTransactionH\x00\x12\x1f\n\x04view\x18\x04 \x01(\x0b\x32\x0f.txkiln.v1.CallH\x00\x12\r\n\x05steps\x18\x05 \x01(\x08\x12\x11\n\tmax_calls\x18\x06 \x01(\r\x12\x11\n\tmax_steps\x18\x07 \x01(\rB\t\n\x07subject\"\xa6\x01\n\rTraceResponse\x12#\n\x07receipt\x18\x01 \x01(\x0b\x32\x12.txkiln.v1.Receipt\x12$\n\x05\x63\x61lls\x18\x02 \x03(\x0b\x32\x15.txkiln.v1.TracedCall\x12$\n\x05steps\x18\x03 \x03(\x0b\x32\x15.txkiln.v1.TracedStep\x12\x11\n\tgas_scale\x18\x04 \x01(\x04\x12\x11\n\ttruncated\x18\x05 \x01(\x08\"\xf3\x01\n\nTracedCall\x12\x13\n\x06parent\x18\x01 \x01(\rH\x00\x88\x01\x01\x12\x0e\n\x06module\x18\x02 \x01(\t\x12\x10\n\x08\x66unction\x18\x03 \x01(\t\x12\x11\n\targuments\x18\x04 \x03(\t\x12\x0f\n\x07results\x18\x05 \x03(\t\x12\x10\n\x08returned\x18\x06 \x01(\x08\x12\x12\n\ngas_before\x18\x07 \x01(\x04\x12\x10\n\x08gas_used\x18\x08 \x01(\x04\x12\"\n\x05reads\x18\t \x03(\x0b\x32\x13.txkiln.v1.StateKey\x12#\n\x06writes\x18\n \x03(\x0b\x32\x13.txkiln.v1.StateKeyB\t\n\x07_parent\"L\n\nTracedStep\x12\x0c\n\x04\x63\x61ll\x18\x01 \x01(\r\x12\x0e\n\x06offset\x18\x02 \x01(\r\x12\x13\n\x0binstruction\x18\x03 \x01(\t\x12\x0b\n\x03gas\x18\x04 \x01(\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15txkiln/v1/trace.proto\x12\ttxkiln.v1\x1a\x17txkiln/v1/receipt.proto\x1a\x1btxkiln/v1/transaction.proto\"\x89\x02\n\x0cTraceRequest\x12\x11\n\x07version\x18\x01 \x01(\x04H\x00\x12\x0e\n\x04hash\x18\x02 \x01(\x0cH\x00\x12\x33\n\x0btransaction\x18\x03 \x01(\x0b\x32\x1c.txkiln.v1.SignedTransactionH\x00\x12\x1f\n\x04view\x18\x04 \x01(\x0b\x32\x0f.txkiln.v1.CallH\x00\x12\r\n\x05steps\x18\x05 \x01(\x08\x12\x11\n\tmax_calls\x18\x06 \x01(\r\x12\x11\n\tmax_steps\x18\x07 \x01(\r\x12\x12\n\nskip_steps\x18\x08 \x01(\x04\x12\x1a\n\rstate_version\x18\t \x01(\x04H\x01\x88\x01\x01\x42\t\n\x07subjectB\x10\n\x0e_state_version\"\xe1\x01\n\rTraceResponse\x12#\n\x07receipt\x18\x01 \x01(\x0b\x32\x12.txkiln.v1.Receipt\x12$\n\x05\x63\x61lls\x18\x02 \x03(\x0b\x32\x15.txkiln.v1.TracedCall\x12$\n\x05steps\x18\x03 \x03(\x0b\x32\x15.txkiln.v1.TracedStep\x12\x11\n\tgas_scale\x18\x04 \x01(\x04\x12\x12\n\ncall_count\x18\x05 \x01(\x04\x12\x12\n\nstep_count\x18\x06 \x01(\x04\x12$\n\x07profile\x18\x07 \x03(\x0b\x32\x13.txkiln.v1.GasFrame\"]\n\x08GasFrame\x12\x13\n\x06parent\x18\x01 \x01(\rH\x00\x88\x01\x01\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0f\n\x07own_gas\x18\x03 \x01(\x04\x12\x12\n\ncall_count\x18\x04 \x01(\x04\x42\t\n\x07_parent\"\xf3\x01\n\nTracedCall\x12\x13\n\x06parent\x18\x01 \x01(\rH\x00\x88\x01\x01\x12\x0e\n\x06module\x18\x02 \x01(\t\x12\x10\n\x08\x66unction\x18\x03 \x01(\t\x12\x11\n\targuments\x18\x04 \x03(\t\x12\x0f\n\x07results\x18\x05 \x03(\t\x12\x10\n\x08returned\x18\x06 \x01(\x08\x12\x12\n\ngas_before\x18\x07 \x01(\x04\x12\x10\n\x08gas_used\x18\x08 \x01(\x04\x12\"\n\x05reads\x18\t \x03(\x0b\x32\x13.txkiln.v1.StateKey\x12#\n\x06writes\x18\n \x03(\x0b\x32\x13.txkiln.v1.StateKeyB\t\n\x07_parent\"o\n\nTracedStep\x12\x0e\n\x06module\x18\x01 \x01(\t\x12\x10\n\x08\x66unction\x18\x05 \x01(\t\x12\r\n\x05\x64\x65pth\x18\x06 \x01(\r\x12\x0e\n\x06offset\x18\x02 \x01(\r\x12\x13\n\x0binstruction\x18\x03 \x01(\t\x12\x0b\n\x03gas\x18\x04 \x01(\x04\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,11 +34,13 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'txkiln.v1.trace_pb2', _glob
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_TRACEREQUEST']._serialized_start=91
-  _globals['_TRACEREQUEST']._serialized_end=290
-  _globals['_TRACERESPONSE']._serialized_start=293
-  _globals['_TRACERESPONSE']._serialized_end=459
-  _globals['_TRACEDCALL']._serialized_start=462
-  _globals['_TRACEDCALL']._serialized_end=705
-  _globals['_TRACEDSTEP']._serialized_start=707
-  _globals['_TRACEDSTEP']._serialized_end=783
+  _globals['_TRACEREQUEST']._serialized_end=356
+  _globals['_TRACERESPONSE']._serialized_start=359
+  _globals['_TRACERESPONSE']._serialized_end=584
+  _globals['_GASFRAME']._serialized_start=586
+  _globals['_GASFRAME']._serialized_end=679
+  _globals['_TRACEDCALL']._serialized_start=682
+  _globals['_TRACEDCALL']._serialized_end=925
+  _globals['_TRACEDSTEP']._serialized_start=927
+  _globals['_TRACEDSTEP']._serialized_end=1038
 # @@protoc_insertion_point(module_scope)

@@ -33,6 +33,8 @@ class TraceRequest(_message.Message):
     STEPS_FIELD_NUMBER: _builtins.int
     MAX_CALLS_FIELD_NUMBER: _builtins.int
     MAX_STEPS_FIELD_NUMBER: _builtins.int
+    SKIP_STEPS_FIELD_NUMBER: _builtins.int
+    STATE_VERSION_FIELD_NUMBER: _builtins.int
     version: _builtins.int
     """A past transaction, by version."""
     hash: _builtins.bytes
@@ -43,13 +45,17 @@ class TraceRequest(_message.Message):
     """The most calls to record. 0, or more than the server's bound, means that bound."""
     max_steps: _builtins.int
     """The most instructions to record, likewise."""
+    skip_steps: _builtins.int
+    """Leave out this many instructions before the first that is recorded."""
+    state_version: _builtins.int
+    """The state that a simulation or a view runs on. Absent means the latest."""
     @_builtins.property
     def transaction(self) -> _transaction_pb2.SignedTransaction:
-        """A simulation on the latest state."""
+        """A simulation."""
 
     @_builtins.property
     def view(self) -> _transaction_pb2.Call:
-        """A view on the latest state."""
+        """A view."""
 
     def __init__(
         self,
@@ -61,13 +67,20 @@ class TraceRequest(_message.Message):
         steps: _builtins.bool = ...,
         max_calls: _builtins.int = ...,
         max_steps: _builtins.int = ...,
+        skip_steps: _builtins.int = ...,
+        state_version: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["hash", b"hash", "subject", b"subject", "transaction", b"transaction", "version", b"version", "view", b"view"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_state_version", b"_state_version", "hash", b"hash", "state_version", b"state_version", "subject", b"subject", "transaction", b"transaction", "version", b"version", "view", b"view"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["hash", b"hash", "max_calls", b"max_calls", "max_steps", b"max_steps", "steps", b"steps", "subject", b"subject", "transaction", b"transaction", "version", b"version", "view", b"view"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_state_version", b"_state_version", "hash", b"hash", "max_calls", b"max_calls", "max_steps", b"max_steps", "skip_steps", b"skip_steps", "state_version", b"state_version", "steps", b"steps", "subject", b"subject", "transaction", b"transaction", "version", b"version", "view", b"view"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__state_version: _TypeAlias = _typing.Literal["state_version"]  # noqa: Y015
+    _WhichOneofArgType__state_version: _TypeAlias = _typing.Literal["_state_version", b"_state_version"]  # noqa: Y015
     _WhichOneofReturnType_subject: _TypeAlias = _typing.Literal["version", "hash", "transaction", "view"]  # noqa: Y015
     _WhichOneofArgType_subject: _TypeAlias = _typing.Literal["subject", b"subject"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__state_version) -> _WhichOneofReturnType__state_version | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType_subject) -> _WhichOneofReturnType_subject | None: ...
 
 Global___TraceRequest: _TypeAlias = TraceRequest  # noqa: Y015
@@ -82,11 +95,15 @@ class TraceResponse(_message.Message):
     CALLS_FIELD_NUMBER: _builtins.int
     STEPS_FIELD_NUMBER: _builtins.int
     GAS_SCALE_FIELD_NUMBER: _builtins.int
-    TRUNCATED_FIELD_NUMBER: _builtins.int
+    CALL_COUNT_FIELD_NUMBER: _builtins.int
+    STEP_COUNT_FIELD_NUMBER: _builtins.int
+    PROFILE_FIELD_NUMBER: _builtins.int
     gas_scale: _builtins.int
     """Traced units in one unit of gas."""
-    truncated: _builtins.bool
-    """Whether a bound cut the calls or steps short."""
+    call_count: _builtins.int
+    """How many calls were made. More than `calls` holds, if a bound cut that short."""
+    step_count: _builtins.int
+    """How many instructions ran, whether they were recorded or not."""
     @_builtins.property
     def receipt(self) -> _receipt_pb2.Receipt:
         """With JSON and changes."""
@@ -99,6 +116,10 @@ class TraceResponse(_message.Message):
     def steps(self) -> _containers.RepeatedCompositeFieldContainer[Global___TracedStep]:
         """In the order run, if asked for."""
 
+    @_builtins.property
+    def profile(self) -> _containers.RepeatedCompositeFieldContainer[Global___GasFrame]:
+        """Where the gas went. It adds up to the receipt's gas_used times gas_scale, whatever was cut short."""
+
     def __init__(
         self,
         *,
@@ -106,15 +127,53 @@ class TraceResponse(_message.Message):
         calls: _abc.Iterable[Global___TracedCall] | None = ...,
         steps: _abc.Iterable[Global___TracedStep] | None = ...,
         gas_scale: _builtins.int = ...,
-        truncated: _builtins.bool = ...,
+        call_count: _builtins.int = ...,
+        step_count: _builtins.int = ...,
+        profile: _abc.Iterable[Global___GasFrame] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["receipt", b"receipt"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["calls", b"calls", "gas_scale", b"gas_scale", "receipt", b"receipt", "steps", b"steps", "truncated", b"truncated"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["call_count", b"call_count", "calls", b"calls", "gas_scale", b"gas_scale", "profile", b"profile", "receipt", b"receipt", "step_count", b"step_count", "steps", b"steps"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___TraceResponse: _TypeAlias = TraceResponse  # noqa: Y015
+
+@_typing.final
+class GasFrame(_message.Message):
+    """The gas of all calls that have the same path from the outermost one: a box of a flame graph."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PARENT_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    OWN_GAS_FIELD_NUMBER: _builtins.int
+    CALL_COUNT_FIELD_NUMBER: _builtins.int
+    parent: _builtins.int
+    """The caller's index in TraceResponse.profile, which is lower. Absent at the outermost level."""
+    name: _builtins.str
+    """MODULE::FUNCTION, or a note in brackets for gas that no function used."""
+    own_gas: _builtins.int
+    """What those calls used themselves, without the calls that they made."""
+    call_count: _builtins.int
+    """How many calls it stands for."""
+    def __init__(
+        self,
+        *,
+        parent: _builtins.int | None = ...,
+        name: _builtins.str = ...,
+        own_gas: _builtins.int = ...,
+        call_count: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_parent", b"_parent", "parent", b"parent"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_parent", b"_parent", "call_count", b"call_count", "name", b"name", "own_gas", b"own_gas", "parent", b"parent"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__parent: _TypeAlias = _typing.Literal["parent"]  # noqa: Y015
+    _WhichOneofArgType__parent: _TypeAlias = _typing.Literal["_parent", b"_parent"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__parent) -> _WhichOneofReturnType__parent | None: ...
+
+Global___GasFrame: _TypeAlias = GasFrame  # noqa: Y015
 
 @_typing.final
 class TracedCall(_message.Message):
@@ -190,12 +249,18 @@ class TracedStep(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
-    CALL_FIELD_NUMBER: _builtins.int
+    MODULE_FIELD_NUMBER: _builtins.int
+    FUNCTION_FIELD_NUMBER: _builtins.int
+    DEPTH_FIELD_NUMBER: _builtins.int
     OFFSET_FIELD_NUMBER: _builtins.int
     INSTRUCTION_FIELD_NUMBER: _builtins.int
     GAS_FIELD_NUMBER: _builtins.int
-    call: _builtins.int
-    """Its call's index in TraceResponse.calls."""
+    module: _builtins.str
+    """As Location.module."""
+    function: _builtins.str
+    """As Location.function."""
+    depth: _builtins.int
+    """How many calls are in progress around its own."""
     offset: _builtins.int
     """As Location.offset."""
     instruction: _builtins.str
@@ -205,14 +270,16 @@ class TracedStep(_message.Message):
     def __init__(
         self,
         *,
-        call: _builtins.int = ...,
+        module: _builtins.str = ...,
+        function: _builtins.str = ...,
+        depth: _builtins.int = ...,
         offset: _builtins.int = ...,
         instruction: _builtins.str = ...,
         gas: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["call", b"call", "gas", b"gas", "instruction", b"instruction", "offset", b"offset"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["depth", b"depth", "function", b"function", "gas", b"gas", "instruction", b"instruction", "module", b"module", "offset", b"offset"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

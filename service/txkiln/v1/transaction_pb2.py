@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1btxkiln/v1/transaction.proto\x12\ttxkiln.v1\"Z\n\x11SignedTransaction\x12\x0c\n\x04\x62ody\x18\x01 \x01(\x0c\x12(\n\nsignatures\x18\x02 \x03(\x0b\x32\x14.txkiln.v1.Signature\x12\r\n\x05\x61ptos\x18\x03 \x01(\x0c\"2\n\tSignature\x12\x12\n\npublic_key\x18\x01 \x01(\x0c\x12\x11\n\tsignature\x18\x02 \x01(\x0c\"\xe6\x02\n\x0fTransactionBody\x12\x10\n\x08\x63hain_id\x18\x01 \x01(\r\x12\x0e\n\x06sender\x18\x02 \x01(\t\x12\x0f\n\x07signers\x18\x03 \x03(\t\x12\x1c\n\x0fsequence_number\x18\x04 \x01(\x04H\x01\x88\x01\x01\x12\x16\n\x0e\x65xpiry_seconds\x18\x05 \x01(\x04\x12\x0f\n\x07max_gas\x18\x06 \x01(\x04\x12\x11\n\tgas_price\x18\x07 \x01(\x04\x12\x11\n\tfee_payer\x18\x08 \x01(\t\x12%\n\x07publish\x18\n \x01(\x0b\x32\x12.txkiln.v1.PublishH\x00\x12\x1f\n\x04\x63\x61ll\x18\x0b \x01(\x0b\x32\x0f.txkiln.v1.CallH\x00\x12#\n\x06script\x18\x0c \x01(\x0b\x32\x11.txkiln.v1.ScriptH\x00\x12\'\n\x08transfer\x18\r \x01(\x0b\x32\x13.txkiln.v1.TransferH\x00\x42\t\n\x07payloadB\x12\n\x10_sequence_number\"O\n\x07Publish\x12\x0e\n\x06\x65ngine\x18\x01 \x01(\t\x12\x0c\n\x04\x63ode\x18\x02 \x03(\x0c\x12&\n\targuments\x18\x03 \x03(\x0b\x32\x13.txkiln.v1.Argument\"V\n\x04\x43\x61ll\x12\x0e\n\x06target\x18\x01 \x01(\t\x12&\n\targuments\x18\x02 \x03(\x0b\x32\x13.txkiln.v1.Argument\x12\x16\n\x0etype_arguments\x18\x03 \x03(\t\"f\n\x06Script\x12\x0e\n\x06\x65ngine\x18\x01 \x01(\t\x12\x0c\n\x04\x63ode\x18\x02 \x01(\x0c\x12&\n\targuments\x18\x03 \x03(\x0b\x32\x13.txkiln.v1.Argument\x12\x16\n\x0etype_arguments\x18\x04 \x03(\t\"-\n\x08Transfer\x12\x11\n\trecipient\x18\x01 \x01(\t\x12\x0e\n\x06\x61mount\x18\x02 \x01(\x04\"B\n\x08\x41rgument\x12\r\n\x03raw\x18\x01 \x01(\x0cH\x00\x12\x0e\n\x04json\x18\x02 \x01(\tH\x00\x12\x0e\n\x04text\x18\x03 \x01(\tH\x00\x42\x07\n\x05valueb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1btxkiln/v1/transaction.proto\x12\ttxkiln.v1\"Z\n\x11SignedTransaction\x12\x0c\n\x04\x62ody\x18\x01 \x01(\x0c\x12(\n\nsignatures\x18\x02 \x03(\x0b\x32\x14.txkiln.v1.Signature\x12\r\n\x05\x61ptos\x18\x03 \x01(\x0c\"2\n\tSignature\x12\x12\n\npublic_key\x18\x01 \x01(\x0c\x12\x11\n\tsignature\x18\x02 \x01(\x0c\"\xf5\x02\n\x0fTransactionBody\x12\x10\n\x08\x63hain_id\x18\x01 \x01(\r\x12\x0e\n\x06sender\x18\x02 \x01(\t\x12\x0f\n\x07signers\x18\x03 \x03(\t\x12\x1c\n\x0fsequence_number\x18\x04 \x01(\x04H\x01\x88\x01\x01\x12\x16\n\x0e\x65xpiry_seconds\x18\x05 \x01(\x04\x12\x0f\n\x07max_gas\x18\x06 \x01(\x04\x12\x11\n\tgas_price\x18\x07 \x01(\x04\x12\x11\n\tfee_payer\x18\x08 \x01(\t\x12\r\n\x05nonce\x18\t \x01(\x04\x12%\n\x07publish\x18\n \x01(\x0b\x32\x12.txkiln.v1.PublishH\x00\x12\x1f\n\x04\x63\x61ll\x18\x0b \x01(\x0b\x32\x0f.txkiln.v1.CallH\x00\x12#\n\x06script\x18\x0c \x01(\x0b\x32\x11.txkiln.v1.ScriptH\x00\x12\'\n\x08transfer\x18\r \x01(\x0b\x32\x13.txkiln.v1.TransferH\x00\x42\t\n\x07payloadB\x12\n\x10_sequence_number\"O\n\x07Publish\x12\x0e\n\x06\x65ngine\x18\x01 \x01(\t\x12\x0c\n\x04\x63ode\x18\x02 \x03(\x0c\x12&\n\targuments\x18\x03 \x03(\x0b\x32\x13.txkiln.v1.Argument\"V\n\x04\x43\x61ll\x12\x0e\n\x06target\x18\x01 \x01(\t\x12&\n\targuments\x18\x02 \x03(\x0b\x32\x13.txkiln.v1.Argument\x12\x16\n\x0etype_arguments\x18\x03 \x03(\t\"f\n\x06Script\x12\x0e\n\x06\x65ngine\x18\x01 \x01(\t\x12\x0c\n\x04\x63ode\x18\x02 \x01(\x0c\x12&\n\targuments\x18\x03 \x03(\x0b\x32\x13.txkiln.v1.Argument\x12\x16\n\x0etype_arguments\x18\x04 \x03(\t\"-\n\x08Transfer\x12\x11\n\trecipient\x18\x01 \x01(\t\x12\x0e\n\x06\x61mount\x18\x02 \x01(\x04\"B\n\x08\x41rgument\x12\r\n\x03raw\x18\x01 \x01(\x0cH\x00\x12\x0e\n\x04json\x18\x02 \x01(\tH\x00\x12\x0e\n\x04text\x18\x03 \x01(\tH\x00\x42\x07\n\x05valueb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,15 +36,15 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SIGNATURE']._serialized_start=134
   _globals['_SIGNATURE']._serialized_end=184
   _globals['_TRANSACTIONBODY']._serialized_start=187
-  _globals['_TRANSACTIONBODY']._serialized_end=545
-  _globals['_PUBLISH']._serialized_start=547
-  _globals['_PUBLISH']._serialized_end=626
-  _globals['_CALL']._serialized_start=628
-  _globals['_CALL']._serialized_end=714
-  _globals['_SCRIPT']._serialized_start=716
-  _globals['_SCRIPT']._serialized_end=818
-  _globals['_TRANSFER']._serialized_start=820
-  _globals['_TRANSFER']._serialized_end=865
-  _globals['_ARGUMENT']._serialized_start=867
-  _globals['_ARGUMENT']._serialized_end=933
+  _globals['_TRANSACTIONBODY']._serialized_end=560
+  _globals['_PUBLISH']._serialized_start=562
+  _globals['_PUBLISH']._serialized_end=641
+  _globals['_CALL']._serialized_start=643
+  _globals['_CALL']._serialized_end=729
+  _globals['_SCRIPT']._serialized_start=731
+  _globals['_SCRIPT']._serialized_end=833
+  _globals['_TRANSFER']._serialized_start=835
+  _globals['_TRANSFER']._serialized_end=880
+  _globals['_ARGUMENT']._serialized_start=882
+  _globals['_ARGUMENT']._serialized_end=948
 # @@protoc_insertion_point(module_scope)

@@ -100,6 +100,7 @@ class TransactionBody(_message.Message):
     MAX_GAS_FIELD_NUMBER: _builtins.int
     GAS_PRICE_FIELD_NUMBER: _builtins.int
     FEE_PAYER_FIELD_NUMBER: _builtins.int
+    NONCE_FIELD_NUMBER: _builtins.int
     PUBLISH_FIELD_NUMBER: _builtins.int
     CALL_FIELD_NUMBER: _builtins.int
     SCRIPT_FIELD_NUMBER: _builtins.int
@@ -120,6 +121,10 @@ class TransactionBody(_message.Message):
     """What one unit of gas costs, in the native currency."""
     fee_payer: _builtins.str
     """Who pays for gas, if the sender does not."""
+    nonce: _builtins.int
+    """Any number. Two clients that share a key and choose it at random never build the same bytes,
+    which the server would take for one transaction sent twice.
+    """
     @_builtins.property
     def signers(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The further signers, in the order of the function's signer parameters."""
@@ -151,6 +156,7 @@ class TransactionBody(_message.Message):
         max_gas: _builtins.int = ...,
         gas_price: _builtins.int = ...,
         fee_payer: _builtins.str = ...,
+        nonce: _builtins.int = ...,
         publish: Global___Publish | None = ...,
         call: Global___Call | None = ...,
         script: Global___Script | None = ...,
@@ -158,7 +164,7 @@ class TransactionBody(_message.Message):
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_sequence_number", b"_sequence_number", "call", b"call", "payload", b"payload", "publish", b"publish", "script", b"script", "sequence_number", b"sequence_number", "transfer", b"transfer"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sequence_number", b"_sequence_number", "call", b"call", "chain_id", b"chain_id", "expiry_seconds", b"expiry_seconds", "fee_payer", b"fee_payer", "gas_price", b"gas_price", "max_gas", b"max_gas", "payload", b"payload", "publish", b"publish", "script", b"script", "sender", b"sender", "sequence_number", b"sequence_number", "signers", b"signers", "transfer", b"transfer"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sequence_number", b"_sequence_number", "call", b"call", "chain_id", b"chain_id", "expiry_seconds", b"expiry_seconds", "fee_payer", b"fee_payer", "gas_price", b"gas_price", "max_gas", b"max_gas", "nonce", b"nonce", "payload", b"payload", "publish", b"publish", "script", b"script", "sender", b"sender", "sequence_number", b"sequence_number", "signers", b"signers", "transfer", b"transfer"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__sequence_number: _TypeAlias = _typing.Literal["sequence_number"]  # noqa: Y015
     _WhichOneofArgType__sequence_number: _TypeAlias = _typing.Literal["_sequence_number", b"_sequence_number"]  # noqa: Y015
