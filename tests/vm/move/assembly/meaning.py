@@ -47,7 +47,9 @@ def _main(binary, main):
 
 
 def _code(binary, code):
-    instructions = [(opcode, _operand(binary, opcode, index), extra) for opcode, index, extra in code.instructions]
+    instructions = [
+        (opcode, _operand(binary, opcode, index), extra) for opcode, index, extra in code.instructions
+    ]
     return binary.resolve_signature(code.locals), instructions
 
 

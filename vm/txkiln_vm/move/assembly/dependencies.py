@@ -1,14 +1,17 @@
 """Finds how the structs and functions of other modules are declared, which a binary has to repeat."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from typing import TypeAlias
 
+from txkiln_vm.errors import Failure
 from txkiln_vm.move.assembly.lines import AssemblyError, read_lines
 from txkiln_vm.move.assembly.parser import parse_units
 from txkiln_vm.move.assembly.syntax import FunctionHeader, Interface, Member, StructHeader, Unit
 from txkiln_vm.move.format.binary import Attribute, Binary
+from txkiln_vm.move.format.reader import read_module
 from txkiln_vm.move.types import ModuleId
 
 Lookup: TypeAlias = Callable[[ModuleId], Binary | None]
@@ -45,7 +48,7 @@ class Dependencies:
         if binary := self._lookup(module):
             self._at_hand.add(module)
             self._learn(_interface_of(binary), module)
-        elif module.address == 1:
+        if module.address == 1:
             self._learn(_standard_library(), module)
 
     def _learn(self, interface: Interface, module: ModuleId) -> None:
@@ -61,6 +64,20 @@ class Dependencies:
         return AssemblyError(
             f"the {kind} {member} is unknown: give its module as a dependency, or add `{declaration}`"
         )
+
+
+def lookup_among(codes: Iterable[bytes]) -> Lookup:
+    """Reads files only until a module is found, and passes over those that are not modules."""
+    unread, modules = iter(codes), dict[ModuleId, Binary]()
+
+    def lookup(module: ModuleId) -> Binary | None:
+        while module not in modules and (code := next(unread, None)) is not None:
+            with suppress(Failure, IndexError):
+                binary = read_module(code)
+                modules.setdefault(binary.id, binary)
+        return modules.get(module)
+
+    return lookup
 
 
 def _interface_of(binary: Binary) -> Interface:
