@@ -8,6 +8,7 @@ from txkiln_vm.addresses import Address
 from txkiln_vm.errors import Failure, Rejection
 from txkiln_vm.session import Session
 from txkiln_vm.state import StateView, Workspace
+from txkiln_vm.transactions import Transaction
 
 ACCOUNT_TYPE = "ledger:account"
 MAX_BALANCE = 2**64 - 1
@@ -78,30 +79,46 @@ class NativeAccounts:
         return read_account(state, address)
 
     def begin(self, session: Session) -> None:
-        transaction = session.transaction
-        account = read_account(session.state, transaction.sender)
+        transaction, state = session.transaction, session.state
+        _check_credentials(transaction)
+        account = read_account(state, transaction.sender)
         check_sequence_number(transaction.sender, transaction.sequence_number, account.sequence_number)
-        deposit = session.gas_limit * transaction.gas_price
-        if deposit > account.balance:
-            raise Rejection(
-                "INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE",
-                f"{hex(transaction.sender)} has {account.balance}, and needs {deposit} for "
-                f"{session.gas_limit} gas at {transaction.gas_price} each. Fund it, or lower the maximum gas",
-                {"balance": str(account.balance), "needed": str(deposit)},
-            )
         account.sequence_number += 1
-        account.balance -= deposit
-        write_account(session.state, transaction.sender, account)
+        write_account(state, transaction.sender, account)
+        if deposit := session.gas_limit * transaction.gas_price:
+            balance = read_account(state, transaction.payer).balance
+            if deposit > balance:
+                raise Rejection(
+                    "INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE",
+                    f"{hex(transaction.payer)} has {balance}, and needs {deposit} for {session.gas_limit} "
+                    f"gas at {transaction.gas_price} each. Fund it, or lower the maximum gas",
+                    {"balance": str(balance), "needed": str(deposit)},
+                )
+            add_balance(state, transaction.payer, -deposit)
 
     def settle(self, session: Session) -> None:
-        if refund := (session.gas_limit - session.gas_used) * session.transaction.gas_price:
-            add_balance(session.state, session.transaction.sender, refund)
+        transaction = session.transaction
+        if refund := (session.gas_limit - session.gas_used) * transaction.gas_price:
+            room = MAX_BALANCE - read_account(session.state, transaction.payer).balance
+            add_balance(session.state, transaction.payer, min(refund, room))
 
     def transfer(self, session: Session, recipient: Address, amount: int) -> None:
         transfer_balance(session.state, session.transaction.sender, recipient, amount)
 
     def mint(self, session: Session, recipient: Address, amount: int) -> None:
         add_balance(session.state, recipient, amount)
+
+
+def _check_credentials(transaction: Transaction) -> None:
+    """Keys do not rotate here: an address is its own authentication key."""
+    for signer, credential in zip(
+        (*transaction.signers, transaction.payer), transaction.credentials, strict=False
+    ):
+        if credential.authentication_key != signer:
+            raise Rejection(
+                "INVALID_AUTH_KEY",
+                f"the key that signed for {hex(signer)} controls {hex(credential.authentication_key)} instead",
+            )
 
 
 def check_sequence_number(sender: Address, given: int, expected: int) -> None:

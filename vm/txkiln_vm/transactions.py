@@ -107,6 +107,10 @@ class Transaction:
     def sender(self) -> Address:
         return self.signers[0]
 
+    @property
+    def payer(self) -> Address:
+        return self.signers[0] if self.fee_payer is None else self.fee_payer
+
 
 @dataclass(frozen=True, slots=True)
 class Block:
