@@ -9,6 +9,7 @@ from txkiln_vm.move.format.binary import Binary
 
 _ERRORS_ONLY = b"aptos::metadata_v0"
 _WITH_MARKS = b"aptos::metadata_v1"
+APTOS_KEYS = (_ERRORS_ONLY, _WITH_MARKS)
 _INITIA = b"initia::metadata_v0"  # Initia's build of the compiler; it numbers its marks differently
 
 
