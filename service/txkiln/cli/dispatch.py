@@ -10,7 +10,7 @@ import typer
 
 from txkiln.cli.commands import COMMANDS, DEVELOP, GROUPS, Command
 from txkiln.cli.terminal import ExitCode, report_error
-from txkiln_vm.errors import Failure, Rejection, TxkilnError
+from txkiln_vm.errors import Failure, Rejection, TxkilnError, excerpt
 
 _OPTION = re.compile(r"--?[A-Za-z]")
 _SETTINGS = {"help_option_names": ["-h", "--help"]}
@@ -31,6 +31,9 @@ def run(words: Sequence[str]) -> int:
     except TxkilnError as error:
         report_error(error, as_json)
         return _exit_code(error)
+    except UnicodeEncodeError as error:
+        report_error(Rejection("BAD_USAGE", f"{excerpt(error.object)} is not valid UTF-8"), as_json)
+        return ExitCode.REJECTED
     except BrokenPipeError:  # as in `txkiln trace ... | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return ExitCode.FAILED

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from collections.abc import Mapping
 from enum import IntEnum, StrEnum
 from typing import TextIO
 
@@ -61,3 +62,9 @@ def report_error(error: TxkilnError, as_json: bool) -> None:
     say(("error: ", Style.BAD), first, (f" [{error.name}]", Style.DIM), file=sys.stderr)
     for line in rest:
         say(line, file=sys.stderr)
+
+
+def print_fields(fields: Mapping[str, object]) -> None:
+    width = max(map(len, fields)) + 2
+    for name, value in fields.items():
+        say((f"{name}:".ljust(width), Style.DIM), str(value))

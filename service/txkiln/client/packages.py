@@ -1,0 +1,128 @@
+"""From the files and folders that a person names to the code of one publication."""
+
+import graphlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from txkiln.client.files import CodeFile, read_code, read_text
+from txkiln_vm.addresses import Address
+from txkiln_vm.errors import Rejection
+from txkiln_vm.registry import ENGINES, EngineEntry, engine_named
+from txkiln_vm.toolchain import CodeName, Linkage
+
+MAX_BUNDLE_BYTES = 48 << 10  # leaves room for the envelope in a transaction of 64 KiB
+
+
+@dataclass(frozen=True, slots=True)
+class Bundle:
+    """Code for one transaction. `address` is the one it was built for, where the code says."""
+
+    engine: str
+    code: tuple[bytes, ...]
+    address: Address | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Package:
+    engine: EngineEntry
+    files: tuple[CodeFile, ...]
+    companions: tuple[bytes, ...]
+
+    def bundle(self) -> Bundle:
+        addresses = sorted({linkage.name.address for linkage in self._linkages()})
+        code = (*(file.code for file in self.files), *self.companions)
+        return Bundle(self.engine.name, code, addresses[0] if addresses else None)
+
+    def missing_dependencies(self, is_published: Callable[[CodeName], bool]) -> Iterator[Bundle]:
+        """The libraries that the package needs and the ledger lacks, in an order that links."""
+        library = self._library()
+        own = self._linkages()
+        seen = {linkage.name for linkage in own}
+        waiting = [need for linkage in own for need in linkage.needs]
+        missing: dict[CodeName, tuple[CodeName, ...]] = {}
+        while waiting:
+            name = waiting.pop()
+            if name not in seen and name in library and not is_published(name):
+                missing[name] = library[name][0].needs
+                waiting += missing[name]
+            seen.add(name)
+        try:
+            order = [name for name in graphlib.TopologicalSorter(missing).static_order() if name in missing]
+        except graphlib.CycleError as error:
+            cycle = " -> ".join(map(str, error.args[1]))
+            raise Rejection("CYCLIC_DEPENDENCY", f"the dependencies form a cycle: {cycle}") from None
+        return self._bundles([(name.address, library[name][1]) for name in order])
+
+    def _linkages(self) -> list[Linkage]:
+        toolchain = self.engine.toolchain()
+        return [linkage for file in self.files if (linkage := toolchain.linkage(file.code))]
+
+    def _library(self) -> dict[CodeName, tuple[Linkage, bytes]]:
+        toolchain = self.engine.toolchain()
+        one_for_each_folder = {file.path.parent: file.path for file in self.files}.values()
+        paths = [path for beside in one_for_each_folder for path in toolchain.dependency_files(beside)]
+        codes = (read_code(path, self.engine.name).code for path in paths)
+        return {linkage.name: (linkage, code) for code in codes if (linkage := toolchain.linkage(code))}
+
+    def _bundles(self, modules: Sequence[tuple[Address, bytes]]) -> Iterator[Bundle]:
+        """Neighbours at one address share a transaction, as far as they fit."""
+        group: list[bytes] = []
+        for index, (address, code) in enumerate(modules):
+            group.append(code)
+            next_address, next_code = modules[index + 1] if index + 1 < len(modules) else (None, b"")
+            if next_address != address or sum(map(len, group)) + len(next_code) > MAX_BUNDLE_BYTES:
+                yield Bundle(self.engine.name, tuple(group), address)
+                group = []
+
+
+def read_package(paths: Sequence[Path], engine: str | None = None) -> Package:
+    """Each path is a code file, a file that goes with one, a build folder or a package folder."""
+    found = dict.fromkeys(file for path in paths for file in code_files(path, engine))
+    given_companions = [path for path in found if _is_companion(path)]
+    files = tuple(read_code(path, engine) for path in found if path not in given_companions)
+    if not files:
+        raise Rejection("NO_CODE", "there is no code to publish: name a code file, or a folder of them")
+    entry = files[0].engine
+    for file in files:
+        if file.engine != entry:
+            raise Rejection(
+                "MIXED_ENGINES",
+                f"{files[0].path} is {entry.name} code and {file.path} is {file.engine.name}: "
+                "publish each alone",
+            )
+    companions = given_companions or [_companion(file) for file in files if entry.companion_suffix]
+    return Package(entry, files, tuple(read_text(path).encode() for path in companions))
+
+
+def code_files(path: Path, engine: str | None = None) -> Sequence[Path]:
+    """A file itself, or the code in a folder."""
+    if not path.is_dir():
+        return [path]
+    entries = [engine_named(engine)] if engine else list(ENGINES.values())
+    for entry in entries:
+        if files := entry.toolchain().code_files(path):
+            return files
+    for entry in entries:  # what is left explains itself: assembly runs, and source is told to compile
+        for suffix in filter(None, (entry.assembly_suffix, *entry.source_suffixes[:1])):
+            if files := sorted(path.glob("*" + suffix)):
+                return files
+    suffixes = ", ".join(entry.suffix for entry in entries)
+    raise Rejection(
+        "NO_CODE", f"{path} holds no code: expected a compiled package, or files ending in {suffixes}"
+    )
+
+
+def _is_companion(path: Path) -> bool:
+    return any(
+        path.suffix == Path("name" + entry.companion_suffix).suffix != "" for entry in ENGINES.values()
+    )
+
+
+def _companion(file: CodeFile) -> Path:
+    path = file.path.with_name(file.path.name.partition(file.engine.suffix)[0] + file.engine.companion_suffix)
+    if not path.is_file():
+        raise Rejection(
+            "MISSING_FILE", f"{file.path} is published with {path.name}: put it beside, or name it"
+        )
+    return path

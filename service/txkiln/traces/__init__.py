@@ -1,0 +1,1 @@
+"""Recording what a transaction does, and drawing it."""
