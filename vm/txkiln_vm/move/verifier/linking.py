@@ -71,6 +71,14 @@ def _check_function(binary: Binary, handle: FunctionHandle, interface: Interface
         raise _refusal(binary, "LINKER_ERROR", message)
 
 
+def check_friends(binary: Binary, lookup: Lookup) -> None:
+    """Only for publication: running a module never needs its friends."""
+    for name in map(binary.module_id, binary.friends):
+        if lookup(name) is None:
+            message = f"its friend {name} is not published. Publish the two together"
+            raise _refusal(binary, "LINKER_ERROR", message)
+
+
 def check_cycles(binary: Binary, lookup: Lookup) -> None:
     """Refuse a module that would depend on itself. Any new cycle passes through a module being published."""
     if binary.main:
