@@ -1,5 +1,8 @@
 """Where Move keeps things in the store."""
 
+import hashlib
+from collections.abc import Iterable
+
 from txkiln_vm.addresses import Address
 from txkiln_vm.move.types import ModuleId, StructTag
 from txkiln_vm.state import StateKey, code_key
@@ -21,3 +24,9 @@ def resource_key(address: Address, tag: StructTag) -> StateKey:
 
 def table_key(handle: Address, key: bytes) -> StateKey:
     return handle, TABLE_TYPE, key
+
+
+def next_epoch(epoch: bytes | None, published: Iterable[bytes]) -> bytes:
+    return hashlib.sha3_256(
+        (epoch or b"") + b"".join(hashlib.sha3_256(code).digest() for code in published)
+    ).digest()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from txkiln_vm.move.bcs import DecodeError, Reader
-from txkiln_vm.move.keys import module_key, resource_key, table_key
+from txkiln_vm.move.keys import CODE_TYPE, EPOCH_KEY, module_key, next_epoch, resource_key, table_key
 from txkiln_vm.move.type_tags import read_module_id, read_struct_tag, read_type_tag
 from txkiln_vm.outcome import Event
 from txkiln_vm.state import StateKey, Writes
@@ -27,6 +27,8 @@ def read_genesis(data: bytes) -> Genesis:
         genesis.writes.update(_read_write(reader))
     genesis.events = reader.sequence(lambda: _read_event(reader))
     reader.finish()
+    codes = [code for key, code in genesis.writes.items() if key[1] == CODE_TYPE and code]
+    genesis.writes[EPOCH_KEY] = next_epoch(None, codes)
     return genesis
 
 

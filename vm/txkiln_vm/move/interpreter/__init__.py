@@ -1,0 +1,1 @@
+"""The interpreter: the readable definition of each instruction, and the oracle for the compiled path."""

@@ -1,0 +1,1 @@
+"""Functions that Move declares and Python implements."""

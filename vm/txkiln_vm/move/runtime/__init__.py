@@ -1,0 +1,1 @@
+"""What both execution paths share: loaded code, gas, global storage and the rules of calls."""

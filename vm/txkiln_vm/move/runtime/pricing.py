@@ -1,0 +1,101 @@
+"""The part of each instruction's gas and memory that its types decide. `Meter` charges the rest."""
+
+from txkiln_vm.move.format.opcodes import PLAIN, Opcode
+from txkiln_vm.move.prices import Prices
+from txkiln_vm.move.runtime.functions import Function, Step
+from txkiln_vm.move.values.layouts import CONTAINER_SIZE, Kind, Layout
+
+Op = Opcode
+# Values smaller than this take no memory of note while only locals and the stack hold them.
+_SMALL_VALUE_SIZE = 512
+
+# Where the price list names an instruction otherwise than the format does.
+_RENAMED = {
+    Op.XOR: "bit_xor",
+    Op.SHL: "bit_shl",
+    Op.SHR: "bit_shr",
+    Op.ABORT_MSG: "abort",
+    Op.CALL_CLOSURE: "call",
+    Op.PACK_VARIANT: "pack",
+    Op.PACK_VARIANT_GENERIC: "pack_generic",
+    Op.UNPACK_VARIANT: "unpack",
+    Op.UNPACK_VARIANT_GENERIC: "unpack_generic",
+}
+_KEYS = {opcode: "instr." + _RENAMED.get(opcode, opcode.name.lower()) for opcode in Opcode}
+
+
+def set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
+    key = _KEYS[opcode]
+    step.price = prices[key] if key in prices else prices[key + ".base"]
+    match PLAIN[opcode]:
+        case Op.COPY_LOC | Op.READ_REF:
+            step.price += _walk_price(step.outputs[0], prices)
+            step.memory = _if_large(step.outputs[0])
+        case Op.LD_CONST:
+            step.price += prices[key + ".per_byte"] * step.operand
+            if step.subject.grows:
+                step.memory = step.subject.growth(step.constant)
+                step.price += prices["value.per_size"] * (step.subject.size + step.memory)
+        case Op.EQ | Op.NEQ:
+            step.price += 2 * _walk_price(compared(step), prices)
+        case Op.WRITE_REF if step.inputs[0].is_container:
+            step.price += _walk_price(step.inputs[0], prices)
+        case Op.PACK | Op.PACK_VARIANT:
+            step.price += prices[key + ".per_field"] * len(step.inputs)
+            step.memory = _if_large(step.subject)
+        case Op.UNPACK | Op.UNPACK_VARIANT:
+            step.price += prices[key + ".per_field"] * len(step.outputs)
+        case Op.VEC_PACK:
+            step.price += prices[key + ".per_elem"] * len(step.inputs)
+            step.memory = _element_size(step.subject) * len(step.inputs)
+        case Op.VEC_UNPACK:
+            step.price += prices[key + ".per_expected_elem"] * len(step.outputs)
+        case Op.VEC_PUSH_BACK:
+            step.memory = _element_size(step.subject)
+        case Op.VEC_POP_BACK:
+            step.memory = -_element_size(step.subject)
+        case Op.CALL:
+            step.price += call_price(step.function, prices)
+        case Op.CALL_CLOSURE:
+            step.price += prices["call.closure"]
+        case Op.PACK_CLOSURE:
+            step.price += prices["call.closure"] + prices["instr.pack.closure.per_arg"] * len(step.inputs)
+            step.price += sum(_walk_price(each, prices) for each in step.inputs)
+            step.memory = 2 * CONTAINER_SIZE + sum(each.size for each in step.inputs)
+        case Op.POP | Op.ST_LOC if step.inputs[0].grows:
+            step.price += prices["value.variable.base"]
+
+
+def call_price(function: Function, prices: Prices) -> int:
+    """What a call costs on top of its base, since it sets up and clears every variable of the callee."""
+    price = prices["instr.call.per_arg"] * len(function.parameters)
+    price += prices["instr.call_generic.per_ty_arg"] * len(function.type_arguments)
+    if native := function.native:
+        return (
+            price
+            + (prices[native.price] if native.price else 0)
+            + (0 if native.inline else prices["call.native"])
+        )
+    code = function.declaration.code
+    locals_count = len(function.module.binary.signatures[code.locals]) if code else 0
+    price += prices["call.per_instruction"] * (len(code.instructions) if code else 0)
+    return price + prices["instr.call.per_local"] * locals_count
+
+
+def compared(step: Step) -> Layout:
+    """The type of the values that Eq or Neq compares, behind references if need be."""
+    layout = step.inputs[0]
+    return layout.element if layout.kind is Kind.REFERENCE else layout
+
+
+def _walk_price(layout: Layout, prices: Prices) -> int:
+    return prices["value.per_size"] * layout.size + (prices["value.variable.base"] if layout.grows else 0)
+
+
+def _if_large(layout: Layout) -> int:
+    return layout.size if layout.size > _SMALL_VALUE_SIZE else 0
+
+
+def _element_size(vector: Layout) -> int:
+    """Gas alone keeps single bytes few enough."""
+    return 0 if vector.kind is Kind.BYTES else vector.element.size
