@@ -1,11 +1,14 @@
 """The ledger's own accounts: a sequence number and a native balance, which every engine shares."""
 
+import contextlib
 import struct
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
 from txkiln_vm.addresses import Address
 from txkiln_vm.errors import Failure, Rejection
+from txkiln_vm.outcome import Json
 from txkiln_vm.session import Session
 from txkiln_vm.state import StateView, Workspace
 from txkiln_vm.transactions import Transaction
@@ -28,6 +31,20 @@ def read_account(state: StateView, address: Address) -> Account:
 
 def write_account(state: Workspace, address: Address, account: Account) -> None:
     state.put((address, ACCOUNT_TYPE, b""), _LAYOUT.pack(account.sequence_number, account.balance))
+
+
+def account_to_json(stored: bytes) -> Json:
+    if len(stored) != _LAYOUT.size:
+        raise Rejection("INVALID_VALUE", f"an account has {_LAYOUT.size} bytes, not {len(stored)}")
+    sequence_number, balance = _LAYOUT.unpack(stored)
+    return {"sequence_number": str(sequence_number), "balance": str(balance)}
+
+
+def account_from_json(value: Json) -> bytes:
+    if isinstance(value, Mapping) and set(value) == {"sequence_number", "balance"}:
+        with contextlib.suppress(ValueError, struct.error):
+            return _LAYOUT.pack(int(str(value["sequence_number"])), int(str(value["balance"])))
+    raise Rejection("INVALID_VALUE", 'an account is {"sequence_number": N, "balance": N}, each a u64')
 
 
 def add_balance(state: Workspace, address: Address, amount: int) -> None:
@@ -117,7 +134,7 @@ def _check_credentials(transaction: Transaction) -> None:
         if credential.authentication_key != signer:
             raise Rejection(
                 "INVALID_AUTH_KEY",
-                f"the key that signed for {hex(signer)} controls {hex(credential.authentication_key)} instead",
+                f"the key that signed for {hex(signer)} is that of {hex(credential.authentication_key)}",
             )
 
 

@@ -51,6 +51,11 @@ class Executor:
             self._engines[name] = entry.load(EngineOptions(prices, self._interpret))
         return self._engines[name]
 
+    def forget_engines(self) -> None:
+        """Drop every cache, after a bug or after running on a state that changed underfoot."""
+        self._engines.clear()
+        self.accounts = self._account_model()
+
     def execute(
         self,
         transaction: Transaction,
