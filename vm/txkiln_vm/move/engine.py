@@ -46,9 +46,8 @@ class MoveEngine(Engine):
             check_module_rules(Module(code, binary, is_verified=True))
 
     def disassemble(self, code: bytes) -> Sequence[ListingLine]:
-        from txkiln_vm.move.assembly.disassembler import (
-            disassemble,
-        )  # not on the way to a server's first answer
+        # Imported here, off the way to a server's first answer.
+        from txkiln_vm.move.assembly.disassembler import disassemble
 
         return disassemble(read_binary(code))
 

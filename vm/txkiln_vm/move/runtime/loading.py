@@ -47,7 +47,8 @@ class LoadingAccount:
             if self._instantiations > limits.MAX_INSTANTIATIONS:
                 raise Failure(
                     "TOO_MANY_INSTANTIATIONS",
-                    f"the transaction calls more than {limits.MAX_INSTANTIATIONS} instantiations of generic functions",
+                    f"the transaction calls more than {limits.MAX_INSTANTIATIONS} instantiations "
+                    "of generic functions",
                 )
         self.weigh((function.body or self._program.body(function)).weight)
 

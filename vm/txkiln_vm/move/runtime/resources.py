@@ -73,9 +73,8 @@ class Resources:
         machine, prices = self._machine, self._prices
         price = prices["txn.storage_io_per_state_slot_read"]
         self._reads += 1
-        if (
-            self._reads > prices["storage.cheap_reads"]
-        ):  # each may be a query, which Aptos's price is far below
+        if self._reads > prices["storage.cheap_reads"]:
+            # Each may be a query, which Aptos's price is far below.
             price += prices["storage.further_read"]
         machine.meter.charge(price, owed)
         data = machine.session.state.get(key)
