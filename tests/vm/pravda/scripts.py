@@ -1,0 +1,38 @@
+"""Runs assembly on a ledger in memory."""
+
+from tests.support.memory_ledger import MemoryLedger
+from txkiln_vm.pravda.assembly.assembler import assemble
+
+SENDER = 0xA
+
+
+def address(value):
+    """The literal of a ledger address."""
+    return f"x{value:064x}"
+
+
+def shown(value):
+    """The JSON of a ledger address."""
+    return f"bytes.{value:064x}"
+
+
+def results(outcome):
+    assert outcome.failure is None, outcome.failure
+    return [result.json for result in outcome.results]
+
+
+def error(outcome):
+    assert outcome.failure is not None, [result.json for result in outcome.results]
+    return outcome.failure.name
+
+
+class PravdaLedger(MemoryLedger):
+    def run(self, source, *arguments, **options):
+        return self.script("pravda", assemble(source), *arguments, **options)
+
+    def deploy(self, owner, source, *arguments):
+        return self.publish("pravda", [assemble(source)], *arguments, signers=(owner,))
+
+
+def run(source, *arguments, **options):
+    return PravdaLedger().run(source, *arguments, **options)

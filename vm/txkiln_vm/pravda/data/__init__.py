@@ -1,0 +1,1 @@
+"""Pravda's values, and their binary, text and JSON forms."""
