@@ -54,8 +54,9 @@ class Shape:
 
 Shapes: TypeAlias = tuple[Shape, ...]
 
+# Every binary shares these, so nothing is left to fill in: only the first to use one would pay for it.
 PRIMITIVES = {
-    primitive: Shape(primitive.name, DROP if primitive is types.SIGNER else _PLAIN_DATA)
+    primitive: Shape(primitive.name, DROP if primitive is types.SIGNER else _PLAIN_DATA, demands=0)
     for primitive in types.PRIMITIVES.values()
 }
 BOOL, ADDRESS, SIGNER = PRIMITIVES[types.BOOL], PRIMITIVES[types.ADDRESS], PRIMITIVES[types.SIGNER]
