@@ -79,9 +79,13 @@ class Structure:
         is_inlined_return = self._frame.level and block.steps[-1].opcode is Opcode.RET
         return [self._jump(len(self._blocks))] if is_inlined_return else []
 
+    def _is_written_here(self, target: int) -> bool:
+        """A loop's header is nested at its one way in, and not again at the jumps back to it."""
+        return target in self._graph.nested and all(target != header for header, _ in self._open_loops)
+
     def _ends_at_once(self, target: int) -> bool:
         """Such an arm goes first and needs no `else`, so a run of assertions does not nest."""
-        if target in self._graph.nested:
+        if self._is_written_here(target):
             return not self._blocks[target].successors
         header = self._open_loops[-1][0] if self._open_loops else None
         return header is not None and (target == header or target not in self._graph.loops[header])
@@ -90,7 +94,7 @@ class Structure:
         return _Jump(target, self._frame.emit("pass"), self._translation.owed, self._translation.facts)
 
     def _go(self, target: int) -> list[_Jump]:
-        if target in self._graph.nested:
+        if self._is_written_here(target):
             return self._tree(target)
         jump = self._jump(target)
         if not self._ends_at_once(target):
