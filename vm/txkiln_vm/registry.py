@@ -67,7 +67,7 @@ ENGINES = {
             "pravda",
             "PravdaEngine",
             prices="watts-1",
-            gas_cap=10_000_000,
+            gas_cap=4_000_000,
             suffix=".pravda",
             assembly_suffix=".asm",
         ),

@@ -2,6 +2,8 @@
 
 from tests.support.memory_ledger import MemoryLedger
 from txkiln_vm.pravda.assembly.assembler import assemble
+from txkiln_vm.pravda.data.binary import decode
+from txkiln_vm.pravda.data.json_form import to_json
 
 SENDER = 0xA
 
@@ -17,8 +19,12 @@ def shown(value):
 
 
 def results(outcome):
+    """In Pravda's own JSON, which shows each value's type."""
     assert outcome.failure is None, outcome.failure
-    return [result.json for result in outcome.results]
+    return [
+        result.json if result.type == "address" else to_json(decode(result.data))
+        for result in outcome.results
+    ]
 
 
 def error(outcome):

@@ -1,6 +1,7 @@
 """The engine's side of the interface: arguments, the ABI, JSON, events and traces."""
 
 import hashlib
+import json
 
 import pytest
 
@@ -121,6 +122,21 @@ def test_a_script_starts_with_its_arguments_and_gives_encoded_results():
     ]
 
 
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("push -5 push int32(7) push int64(7) push bigint(7)", '[-5, 7, "7", "7"]'),
+        ("push 1.5 push NaN push -Infinity", '[1.5, "NaN", "-Infinity"]'),
+        ('push true push null push "é😀" push x00FF', '[true, null, "é😀", "0x00ff"]'),
+        ("new int64[1] push 1 push 10 new_array new 7", '[["1"], [null], 7]'),
+        ('new {"a": 1} new {"1": 1, 1: 2}', '[{"a": 1}, {"utf8.1": 1, "int8.1": 2}]'),
+        ("push offset(3)", '["offset.3"]'),
+    ],
+)
+def test_results_are_plain_json_with_wide_integers_as_strings(source, expected):
+    assert json.dumps([result.json for result in run(source).results], ensure_ascii=False) == expected
+
+
 def test_the_arguments_of_a_publication_go_to_ctor_and_its_failure_publishes_nothing(ledger):
     assert ledger.deploy(PROGRAM, "throw", 5).failure.message == "ctor"
     assert ledger.state.get(code_key("pravda", PROGRAM)) is None
@@ -174,20 +190,20 @@ def test_an_edit_that_no_program_could_have_stored_is_rejected(ledger, engine, k
 
 def test_raw_arguments_are_shown_decoded_where_they_can_be(ledger, engine):
     arguments = Argument(Encoding.RAW, b"\x01\x05"), Argument(Encoding.RAW, b"\xff"), word("a")
-    assert engine.arguments_to_json(ledger.state, Script("pravda", b"", arguments)) == ["int8.5", "0xff", "a"]
+    assert engine.arguments_to_json(ledger.state, Script("pravda", b"", arguments)) == [5, "0xff", "a"]
 
 
 @pytest.mark.parametrize(
     ("source", "type_", "data"),
     [
-        ('push 5 push "Plain" event', "pravda:Plain", "int8.5"),
-        ('new int8[1] dup push "Early" event push 2 push 0 array_mut', "pravda:Early", ["int8", "1"]),
+        ('push 5 push "Plain" event', "pravda:Plain", 5),
+        ('new int8[1] dup push "Early" event push 2 push 0 array_mut', "pravda:Early", [1]),
         (
             'new {} dup dup struct_mut "self" push "Cycle" event',
             "pravda:Cycle",
-            {"data": {"utf8.self": "ref.0"}, "heap": {"ref.0": {"utf8.self": "ref.0"}}},
+            {"data": {"self": "ref.0"}, "heap": {"ref.0": {"self": "ref.0"}}},
         ),
-        ("from push 7 vupdate", "pravda:vupdate", {"utf8.validator": shown(0xA), "utf8.power": "int64.7"}),
+        ("from push 7 vupdate", "pravda:vupdate", {"validator": f"0x{0xA:064x}", "power": "7"}),
     ],
 )
 def test_an_event_has_its_name_its_emitter_and_its_data_at_that_moment(ledger, engine, source, type_, data):
@@ -248,15 +264,15 @@ def test_a_trace_has_calls_and_accesses_and_changes_nothing(ledger):
     assert recorder.calls == [
         ("enter", "script", "", []),
         ("read", code_key("pravda", PROGRAM)),
-        ("enter", "0xb", "put", ["int8.5"]),
+        ("enter", "0xb", "put", [5]),
         ("enter", "0xb", "save", []),
         ("write", RECORD),
         ("leave", []),
         ("enter", "0xb", "finish", []),
         ("read", RECORD),
         ("leave", []),
-        ("leave", ["int8.5"]),
-        ("leave", ["int8.5"]),
+        ("leave", [5]),
+        ("leave", [5]),
     ]
 
 

@@ -98,7 +98,7 @@ STACKS = {
     'new {"a": 1} dup push 5 struct_mut "a" struct_get "a"': "int8.5",
     "new {1: 10, int32(1): 20, true: 30, 1.0: 40} struct_get int32(1)": "int8.20",
     "new {NaN: 1} struct_get NaN": "int8.1",
-    "push 7 primitive_put": "ref.0",
+    "push 7 primitive_put push 7 eq": "bool.false",
     "push 7 primitive_put primitive_get": "int8.7",
     # casts
     "push 300 push 1 cast": "int8.44",
@@ -126,7 +126,7 @@ STACKS = {
     "push 1e7 push 11 cast": "utf8.1.0E7",
     'push "-12" push 3 cast': "int32.-12",
     'push "true" push 9 cast': "bool.true",
-    "new {} push 10 cast": "ref.0",
+    "new {} dup push 10 cast eq": "bool.true",
 }
 
 ERRORS = {
@@ -245,7 +245,7 @@ def test_throw_aborts_with_its_message_and_the_stack_of_calls():
     ]
 
 
-def test_what_a_result_refers_to_is_printed():
+def test_a_result_is_its_object_and_what_that_refers_to_is_printed():
     outcome = run('new "unreachable" pop new int8[1, 2] new {} dup push 3 dupn struct_mut "a"')
-    assert results(outcome) == ["ref.1", "ref.2"]
-    assert outcome.logs == ["ref.1 = int8[1, 2]", 'ref.2 = {"a": #1}']
+    assert results(outcome) == [["int8", "1", "2"], {"utf8.a": "ref.1"}]
+    assert outcome.logs == ["ref.1 = int8[1, 2]"]

@@ -70,4 +70,4 @@ def test_the_error(source):
 
 def test_writing_a_slice_changes_the_array_and_returns_it():
     outcome = run("push xFF07 push 1 new int8[1, 2, 3, 4] push 7 scall")
-    assert (results(outcome), outcome.logs) == (["ref.0"], ["ref.0 = int8[1, -1, 7, 4]"])
+    assert results(outcome) == [["int8", "1", "-1", "7", "4"]]

@@ -17,7 +17,6 @@ from txkiln_vm.pravda.assembly.assembler import assemble
 from txkiln_vm.pravda.assembly.disassembler import disassemble
 from txkiln_vm.pravda.data.binary import decode, encode
 from txkiln_vm.pravda.data.json_form import from_json, to_json
-from txkiln_vm.pravda.events import event_data_to_json
 from txkiln_vm.pravda.host import SCRIPT_ADDRESS, STORAGE_TYPE, Host
 from txkiln_vm.pravda.loader import Loader
 from txkiln_vm.pravda.machine import Machine
@@ -94,7 +93,7 @@ class RecordingHost(Host):
 
     def emit(self, emitter, name, data):
         super().emit(emitter, name, data)
-        simple = {"simple": {"data": event_data_to_json(data)}}
+        simple = {"simple": {"data": to_json(decode(data))}}
         self.effects.append({"eventType": "Event", "program": shown(emitter), "name": name, "data": simple})
 
 

@@ -1,4 +1,4 @@
-"""Prices, worked out by hand from the rules in docs/pravda-reference.md."""
+"""Prices, worked out by hand from the rules in docs/pravda.md."""
 
 import pytest
 

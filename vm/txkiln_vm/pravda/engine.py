@@ -14,6 +14,7 @@ from txkiln_vm.pravda.assembly.disassembler import disassemble
 from txkiln_vm.pravda.data.binary import decode, encode
 from txkiln_vm.pravda.data.json_form import from_json, to_json
 from txkiln_vm.pravda.data.literals import format_literal
+from txkiln_vm.pravda.data.plain_json import to_plain_json
 from txkiln_vm.pravda.data.text import to_units
 from txkiln_vm.pravda.data.values import Array, Data, DataError, Struct, Type, has_references, type_of
 from txkiln_vm.pravda.events import event_data_to_json
@@ -67,14 +68,14 @@ class PravdaEngine(Engine):
         _refuse_type_arguments(payload)
         with self._metered(session) as machine:
             _run_method(machine, payload.target.address, payload.target.function, payload.arguments)
-            return _results(machine, [machine.heap.resolve(value) for value in machine.stack])
+            return _results(machine)
 
     def script(self, session: Session, payload: Script) -> Sequence[Result]:
         _refuse_type_arguments(payload)
         arguments = read_arguments(payload.arguments)
         with self._metered(session) as machine:
             _run(machine, machine.host.load(payload.code, "script"), SCRIPT_ADDRESS, arguments)
-            return _results(machine, machine.stack)
+            return _results(machine)
 
     @contextmanager
     def _metered(self, session: Session) -> Iterator[Machine]:
@@ -162,10 +163,11 @@ def _run(machine: Machine, program: Program, address: Address, arguments: Sequen
     interpreter.run(machine)
 
 
-def _results(machine: Machine, values: Sequence[Data]) -> list[Result]:
-    """The heap ends with the transaction, so what the results refer to is printed in the log."""
+def _results(machine: Machine) -> list[Result]:
+    """The heap ends with the transaction, so a reference gives its object. Those further in go to the log."""
+    values = [machine.heap.resolve(value) for value in machine.stack]
     exporter = Exporter(machine.heap, machine.meter, "the results")
-    results = [Result(str(type_of(value)), exporter.encode(value), to_json(value)) for value in values]
+    results = [Result(str(type_of(value)), exporter.encode(value), to_plain_json(value)) for value in values]
     for reference in exporter.reachable(values):
         machine.host.session.log(f"ref.{reference.index} = {format_literal(machine.heap[reference])}")
     return results
@@ -183,7 +185,7 @@ def _type_name(type_: Type | None) -> str:
 def _show_argument(argument: Argument) -> Json:
     if argument.encoding is Encoding.RAW:
         try:
-            return to_json(decode(argument.data))
+            return to_plain_json(decode(argument.data))
         except DataError:
             pass
     return argument.show()

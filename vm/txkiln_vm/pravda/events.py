@@ -2,7 +2,8 @@
 
 from txkiln_vm.outcome import Json
 from txkiln_vm.pravda.data.binary import Reader, encode
-from txkiln_vm.pravda.data.json_form import primitive_to_json, to_json
+from txkiln_vm.pravda.data.json_form import primitive_to_json
+from txkiln_vm.pravda.data.plain_json import to_plain_json
 from txkiln_vm.pravda.data.values import Data
 from txkiln_vm.pravda.heap import Exporter
 
@@ -16,9 +17,9 @@ def encode_event(exporter: Exporter, value: Data) -> bytes:
 
 def event_data_to_json(data: bytes) -> Json:
     reader = Reader(data)
-    value = to_json(reader.data())
+    value = to_plain_json(reader.data())
     heap = {}
     while not reader.at_end:
         reference = primitive_to_json(reader.primitive())
-        heap[reference] = to_json(reader.data())
+        heap[reference] = to_plain_json(reader.data())
     return {"data": value, "heap": heap} if heap else value

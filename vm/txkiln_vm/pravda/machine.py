@@ -8,7 +8,7 @@ from typing import TypeVar
 from txkiln_vm.addresses import ADDRESS_BYTES, Address
 from txkiln_vm.errors import Failure, Location
 from txkiln_vm.outcome import Json
-from txkiln_vm.pravda.data.json_form import primitive_to_json
+from txkiln_vm.pravda.data.plain_json import to_plain_json
 from txkiln_vm.pravda.data.values import Data, Integer, Primitive, Ref, size_bytes, type_of
 from txkiln_vm.pravda.heap import Exporter, Heap
 from txkiln_vm.pravda.host import SCRIPT_ADDRESS, Host
@@ -139,7 +139,7 @@ class Machine:
 def _traced(values: Sequence[Primitive]) -> list[Json]:
     """No watts pay for a trace, so it shows a bounded part."""
     shown: list[Json] = [
-        primitive_to_json(value)
+        to_plain_json(value)
         if size_bytes(value) <= _MAX_TRACED_VALUE_BYTES
         else f"({type_of(value)} of size {size_bytes(value)})"
         for value in values[:_MAX_TRACED_VALUES]
