@@ -1,5 +1,6 @@
 """Translates integers, booleans and comparisons."""
 
+from txkiln_vm.move.compiler import sized
 from txkiln_vm.move.compiler.frame import Frame, translates
 from txkiln_vm.move.compiler.operands import Operand, expression, literal
 from txkiln_vm.move.compiler.ranges import OPPOSITES, Range
@@ -162,10 +163,7 @@ def compare(frame: Frame, step: Step) -> None:
     right, left = frame.pop_referenced(), frame.pop_referenced()
     relation, layout = _RELATIONS[step.opcode], compared(step)
     if layout.grows:
-        frame.before_heap_write()
-        equal = frame.source.use("equal", frame.machine.meter.equal)
-        arguments = f"{frame.source.constant(layout)}, {left.text}, {right.text}, {layout is step.inputs[0]}"
-        result = frame.compute(f"{'not ' * (relation == '!=')}{equal}({arguments}, {frame.translation.owed})")
+        result = sized.compare(frame, layout, left, relation, right, are_dropped=layout is step.inputs[0])
     else:
         result = expression(
             f"({left.text} {relation} {right.text})", (left, right), reads_heap=layout.is_container

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from txkiln_vm.errors import OutOfGas
-from txkiln_vm.move.compiler import arithmetic, calls, containers, storage, variables  # noqa: F401
+from txkiln_vm.move.compiler import arithmetic, calls, containers, sized, storage, variables  # noqa: F401
 from txkiln_vm.move.compiler.frame import RULES, Frame
 from txkiln_vm.move.compiler.operands import Operand
 from txkiln_vm.move.compiler.ranges import OPPOSITES, narrow
 from txkiln_vm.move.format.opcodes import BRANCHES, Opcode
 from txkiln_vm.move.limits import MAX_OPERAND_STACK
-from txkiln_vm.move.runtime.failures import operand_stack_overflow, out_of_memory
+from txkiln_vm.move.runtime.failures import operand_stack_overflow
 from txkiln_vm.move.runtime.functions import Block, Step
 
 T = TypeVar("T")
@@ -62,10 +62,11 @@ def _check_height(frame: Frame, height: int) -> None:
 
 
 def _account_for_memory(frame: Frame, size: int) -> None:
-    frame.source.uses_memory = True
-    frame.emit(f"memory -= {size}.0")
     if size > 0:
-        frame.emit(f"if memory < 0.0: raise {frame.source.use('out_of_memory', out_of_memory)}()")
+        sized.allocate(frame, f"{size}.0")
+    else:
+        frame.source.uses_memory = True
+        frame.emit(f"memory += {-size}.0")
 
 
 def branch(frame: Frame, block: Block, first: int, go: Callable[[int], list[T]]) -> list[T]:

@@ -4,11 +4,12 @@ A mutable reference to a scalar local is just the variable, as long as it is use
 expression or by an inlined callee. Otherwise the local is boxed in a list of one.
 """
 
+from txkiln_vm.move.compiler import sized
 from txkiln_vm.move.compiler.frame import Frame, pair_in, translates
-from txkiln_vm.move.compiler.operands import Operand, element, expression, literal, variable
+from txkiln_vm.move.compiler.operands import Operand, element, literal, variable
 from txkiln_vm.move.format.opcodes import Opcode
 from txkiln_vm.move.runtime.functions import Step
-from txkiln_vm.move.values.layouts import Kind, Layout
+from txkiln_vm.move.values.layouts import Kind
 
 
 def _local(frame: Frame, local: int) -> Operand:
@@ -21,39 +22,10 @@ def _local(frame: Frame, local: int) -> Operand:
     return pair_in(name) if frame.body.locals[local].is_pair else frame.read(name)
 
 
-def _copy(frame: Frame, layout: Layout, operand: Operand) -> Operand:
-    """Of a value whose copy is already paid for."""
-    if not layout.is_container:
-        return operand
-    text = (
-        f"{operand.text}.copy()"
-        if layout.is_flat
-        else f"{frame.source.constant(layout.copy)}({operand.text})"
-    )
-    return expression(text, [operand], reads_heap=True)
-
-
-def _push_copy(frame: Frame, layout: Layout, operand: Operand) -> None:
-    if layout.grows:
-        copy = frame.source.use("copy", frame.machine.meter.copy)
-        operand = frame.compute(
-            f"{copy}({frame.source.constant(layout)}, {operand.text}, {frame.translation.owed})"
-        )
-    else:
-        operand = _copy(frame, layout, operand)
-    frame.push(operand, layout)
-
-
-def _drop_text(frame: Frame, layout: Layout, text: str) -> str:
-    frame.before_heap_write()
-    frame.source.uses_memory = True
-    return f"memory += {frame.source.constant(layout.release)}({text})"
-
-
 def drop_locals(frame: Frame, step: Step) -> None:
     for local in step.drops:
         name = frame.local_name(local)
-        frame.emit(f"if {name} is not None: {_drop_text(frame, frame.body.locals[local], name)}")
+        frame.emit(f"if {name} is not None: {sized.drop_text(frame, frame.body.locals[local], name)}")
 
 
 def store(frame: Frame, local: int, operand: Operand) -> None:
@@ -83,14 +55,16 @@ def nothing(_frame: Frame, _step: Step) -> None:
 def pop(frame: Frame, step: Step) -> None:
     operand = frame.pop()
     if step.inputs[0].grows:
-        frame.emit(_drop_text(frame, step.inputs[0], operand.text))
+        frame.emit(sized.drop_text(frame, step.inputs[0], frame.simple(operand).text))
 
 
 @translates(Opcode.LD_CONST)
 def load_constant(frame: Frame, step: Step) -> None:
     layout = step.subject
     if layout.is_container:
-        operand = frame.compute(_copy(frame, layout, Operand(frame.source.constant(step.constant))).text)
+        operand = frame.compute(
+            sized.paid_copy(frame, layout, Operand(frame.source.constant(step.constant))).text
+        )
     else:
         operand = literal(step.constant) if layout.kind is Kind.INTEGER else Operand(repr(step.constant))
     frame.push(operand, layout)
@@ -98,7 +72,7 @@ def load_constant(frame: Frame, step: Step) -> None:
 
 @translates(Opcode.COPY_LOC)
 def copy_local(frame: Frame, step: Step) -> None:
-    _push_copy(frame, step.subject, _local(frame, step.operand))
+    frame.push(sized.copy(frame, step.subject, _local(frame, step.operand)), step.subject)
 
 
 @translates(Opcode.MOVE_LOC)
@@ -134,7 +108,7 @@ def freeze_reference(frame: Frame, step: Step) -> None:
 
 @translates(Opcode.READ_REF)
 def read_reference(frame: Frame, step: Step) -> None:
-    _push_copy(frame, step.outputs[0], frame.pop_referenced())
+    frame.push(sized.copy(frame, step.outputs[0], frame.pop_referenced()), step.outputs[0])
 
 
 @translates(Opcode.WRITE_REF)

@@ -44,18 +44,18 @@ class Meter:
         if left < 0:
             raise out_of_memory()
 
-    def copy(self, layout: Layout, value: Value, owed: int = 0) -> Value:
+    def copy(self, layout: Layout, value: Value) -> Value:
         growth = layout.growth(value)
-        self.charge(growth * self._per_size, owed)
+        self.charge(growth * self._per_size)
         self.allocate(growth)
         return layout.copy(value)
 
-    def charge_walk(self, layout: Layout, value: Value, owed: int = 0) -> None:
+    def charge_walk(self, layout: Layout, value: Value) -> None:
         """Pay for looking at all of a value."""
-        self.charge(layout.growth(value) * self._per_size, owed)
+        self.charge(layout.growth(value) * self._per_size)
 
-    def equal(self, layout: Layout, left: Value, right: Value, are_dropped: bool, owed: int = 0) -> bool:
-        self.charge((layout.growth(left) + layout.growth(right)) * self._per_size, owed)
+    def equal(self, layout: Layout, left: Value, right: Value, are_dropped: bool) -> bool:
+        self.charge((layout.growth(left) + layout.growth(right)) * self._per_size)
         result: bool = left == right
         if are_dropped:
             self.memory.cell_contents += layout.release(left) + layout.release(right)

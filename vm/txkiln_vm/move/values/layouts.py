@@ -123,7 +123,14 @@ def vector_layout(type_: Type, element: Layout) -> Layout:
         items.clear()
         return freed
 
-    layout.release = release_all
+    def release_byte_strings(items: Value) -> int:
+        freed = len(items) * each + sum(map(len, items))
+        for item in items:
+            item.clear()
+        items.clear()
+        return freed
+
+    layout.release = release_byte_strings if element.kind is Kind.BYTES else release_all
     if kind is Kind.BYTES:
         layout.copy, layout.growth = bytearray.copy, len
         return layout
