@@ -1,0 +1,1 @@
+"""The ledger, free of any transport: admit, sequence, commit, read and replay."""

@@ -1,0 +1,1 @@
+"""The transports in front of a ledger: gRPC, and HTTP on request."""

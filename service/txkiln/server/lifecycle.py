@@ -1,0 +1,83 @@
+"""A server's life: open the ledger, listen, say so, and drain when asked to stop."""
+
+import gc
+import logging
+import signal
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+
+from txkiln.ledger.genesis import Founding
+from txkiln.ledger.ledger import Ledger
+from txkiln.ledger.settings import Settings
+from txkiln.server.endpoints import Endpoint, Tls
+from txkiln.server.grpc_host import GrpcHost
+from txkiln_storage.location import Location
+from txkiln_storage.upgrade import open_database
+
+DRAIN_SECONDS = 8  # Docker and others allow ten before they kill
+# A read takes the GIL a dozen times, and waits this long each time while a contract runs.
+SWITCH_INTERVAL_SECONDS = 0.001
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class Listening:
+    grpc: Endpoint
+    http: Endpoint | None = None
+    http_host_names: Sequence[str] = ()
+    tls: Tls | None = None
+
+
+def run_server(
+    location: Location,
+    settings: Settings,
+    founding: Founding,
+    listening: Listening,
+    on_ready: Callable[[Ledger, Endpoint, Endpoint | None], None],
+) -> None:
+    """Returns after SIGTERM or SIGINT, once all that was admitted is answered."""
+    with ExitStack() as stack:
+        # What can be wrong with the ports is found before a database is made.
+        listening.grpc.listen().close()
+        if listening.tls:
+            listening.tls.context()
+        listener = stack.enter_context(listening.http.listen()) if listening.http else None
+        database = stack.enter_context(closing(open_database(location)))
+        ledger = stack.enter_context(closing(Ledger(database, settings, founding)))
+        stop_requested = _stop_on_signals()
+        host = GrpcHost(ledger, listening.grpc, listening.tls)
+        stack.callback(host.stop, DRAIN_SECONDS)
+        http = None
+        if listening.http and listener:
+            from txkiln.server.http_host import HttpHost
+            from txkiln.server.http_routes import http_routes
+
+            http = Endpoint(listening.http.host, listener.getsockname()[1])
+            routes = http_routes(ledger, lambda: host.health.is_serving)
+            names = [http.host, *listening.http_host_names]
+            stack.callback(HttpHost(routes, listener, names, listening.tls).stop)
+        _tune_interpreter()
+        on_ready(ledger, host.endpoint, http)
+        while not stop_requested.wait(1):  # on Windows, a signal cannot end an endless wait
+            pass
+        log.info("stopping", extra={"queued": ledger.capacity.count})
+    log.info("stopped")
+
+
+def _stop_on_signals() -> threading.Event:
+    requested = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: requested.set())
+    return requested
+
+
+def _tune_interpreter() -> None:
+    sys.setswitchinterval(SWITCH_INTERVAL_SECONDS)
+    # A batch keeps thousands of objects alive at once. By default they would be searched for cycles
+    # again and again, along with everything that was imported.
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 10)
