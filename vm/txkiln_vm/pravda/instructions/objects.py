@@ -151,5 +151,5 @@ def _set_field(key: Primitive, machine: Machine) -> None:
 
 
 def _key_bytes(key: Primitive) -> int:
-    """A key that is not a string is first turned into one."""
-    return size_bytes(key) if isinstance(key, str | bytes) else 64 + 16 * size_bytes(key)
+    """What a look-up is priced as. A key that is not a string is first turned into one."""
+    return 48 + len(key) if isinstance(key, str | bytes) else 160 + 16 * size_bytes(key)
