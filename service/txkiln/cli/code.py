@@ -5,9 +5,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from txkiln.cli.options import AsJson, EngineName, OutputFile
+from txkiln.cli.parameters import Argument, usage_error
 from txkiln.cli.terminal import ExitCode, Style, print_json, say
 from txkiln.client.files import read_code, read_text, write_bytes
 from txkiln.client.packages import code_files
@@ -24,7 +23,7 @@ class Verdict:
 
 
 def check(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Code files, or folders of them.")],
+    files: Annotated[list[Path], Argument(metavar="FILE", help="Code files, or folders of them.")],
     engine: EngineName = None,
     as_json: AsJson = False,
 ) -> None:
@@ -41,7 +40,7 @@ def check(
             if verdict.error:
                 say("        ", verdict.error)
     if not all(verdict.ok for verdict in verdicts):
-        raise typer.Exit(ExitCode.FAILED)
+        raise SystemExit(ExitCode.FAILED)
 
 
 def _check(given: Path, engine: str | None, engines: dict[str, Engine]) -> Iterator[Verdict]:
@@ -62,7 +61,7 @@ def _check(given: Path, engine: str | None, engines: dict[str, Engine]) -> Itera
 
 
 def assemble(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Assembly text.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="Assembly text.")],
     output: OutputFile = None,
     engine: EngineName = None,
     as_json: AsJson = False,
@@ -71,7 +70,7 @@ def assemble(
     entry = engine_named(engine) if engine else _assembler_for(file, output)
     output = output or file.with_suffix(entry.suffix)
     if output.resolve() == file.resolve():
-        raise Rejection("BAD_USAGE", f"the bytecode would replace {file}: name another file with -o")
+        raise usage_error(f"the bytecode would replace {file}: name another file with -o")
     code = entry.load().assemble(read_text(file))
     write_bytes(output, code)
     if as_json:
@@ -89,7 +88,7 @@ def _assembler_for(source: Path, output: Path | None) -> EngineEntry:
 
 
 def disassemble(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Bytecode, as binary or as hex.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="Bytecode, as binary or as hex.")],
     output: OutputFile = None,
     engine: EngineName = None,
     as_json: AsJson = False,

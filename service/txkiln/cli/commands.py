@@ -2,31 +2,25 @@
 
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass
-
-from txkiln.cli.option_groups import with_groups_spread
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, slots=True)
-class Command:
-    """A function with Typer annotations, whose docstring is its help."""
+class Command(NamedTuple):
+    """A function with the annotations of `parameters`, whose docstring is its help."""
 
     name: str  # two words for a member of a group
     module: str
     function: str
-    panel: str = ""
+    panel: str
 
     def load(self) -> Callable[..., None]:
         module = importlib.import_module(f"txkiln.cli.{self.module}")
-        return with_groups_spread(getattr(module, self.function))
+        function: Callable[..., None] = getattr(module, self.function)
+        return function
 
 
-TRANSACT, READ, CODE, DEVELOP, OPERATE = "Transact", "Read", "Code, with no server", "Develop", "Operate"
-
-GROUPS = {
-    "dev": "Control a dev server: snapshots, state, funds and time.",
-    "key": "Make and inspect signing keys.",
-}
+TRANSACT, READ, LOCAL = "transact", "read", "with no server"
+DEVELOP, OPERATE = "control a dev server", "operate"
 
 COMMANDS = (
     Command("publish", "transact", "publish", TRANSACT),
@@ -44,22 +38,21 @@ COMMANDS = (
     Command("receipts", "history", "receipts", READ),
     Command("events", "history", "events", READ),
     Command("watch", "history", "watch", READ),
-    Command("check", "code", "check", CODE),
-    Command("asm", "code", "assemble", CODE),
-    Command("disasm", "code", "disassemble", CODE),
-    Command("trace", "trace", "trace", DEVELOP),
-    Command("fund", "dev", "fund", DEVELOP),
-    Command("dev snapshot", "dev", "snapshot"),
-    Command("dev revert", "dev", "revert"),
-    Command("dev reset", "dev", "reset"),
-    Command("dev accounts", "dev", "accounts"),
-    Command("dev fund", "dev", "fund"),
-    Command("dev set", "dev", "set_resource"),
-    Command("dev delete", "dev", "delete_resource"),
-    Command("dev time", "dev", "time"),
-    Command("key new", "keys", "new"),
-    Command("key show", "keys", "show"),
-    Command("serve", "operate", "serve", OPERATE),
+    Command("trace", "trace", "trace", READ),
+    Command("check", "code", "check", LOCAL),
+    Command("asm", "code", "assemble", LOCAL),
+    Command("disasm", "code", "disassemble", LOCAL),
+    Command("dev snapshot", "dev", "snapshot", DEVELOP),
+    Command("dev revert", "dev", "revert", DEVELOP),
+    Command("dev reset", "dev", "reset", DEVELOP),
+    Command("dev accounts", "dev", "accounts", DEVELOP),
+    Command("dev fund", "dev", "fund", DEVELOP),
+    Command("dev set", "dev", "set_resource", DEVELOP),
+    Command("dev delete", "dev", "delete_resource", DEVELOP),
+    Command("dev time", "dev", "time", DEVELOP),
+    Command("key new", "keys", "new", LOCAL),
+    Command("key show", "keys", "show", LOCAL),
+    Command("serve", "serve", "serve", OPERATE),
     Command("verify", "operate", "verify", OPERATE),
     Command("export", "operate", "export", OPERATE),
     Command("import", "operate", "import_", OPERATE),

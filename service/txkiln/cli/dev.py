@@ -5,15 +5,14 @@ from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from txkiln.cli.options import Address, Amount, Item, StoredType, item_bytes, number
-from txkiln.cli.receipts import time_text
+from txkiln.cli.options import Address, Amount, Item, StoredType, item_bytes
+from txkiln.cli.parameters import Argument, Option, usage_error
 from txkiln.cli.remote import Remote
 from txkiln.cli.terminal import Style, print_json, say
 from txkiln.client.files import parse_json, read_json
 from txkiln.client.receipts import Receipt
 from txkiln.client.records import LedgerInfo
+from txkiln.client.text import time_text
 from txkiln_vm.errors import Rejection, excerpt
 
 _UNIT_SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 604_800}
@@ -30,7 +29,7 @@ def snapshot(remote: Remote) -> None:
         say(snapshot_id)
 
 
-def revert(snapshot_id: Annotated[int, typer.Argument(metavar="ID", parser=number)], remote: Remote) -> None:
+def revert(snapshot_id: Annotated[int, Argument(metavar="ID")], remote: Remote) -> None:
     """Go back to a snapshot: state, code, history and clock. It can be used again."""
     with remote.connect() as client:
         _report_return(client.dev.revert(snapshot_id), remote)
@@ -69,15 +68,13 @@ def set_resource(
     address: Address,
     type_: StoredType,
     remote: Remote,
-    value: Annotated[
-        str | None, typer.Argument(metavar="[JSON]", help="As `txkiln resource` shows it.")
-    ] = None,
-    file: Annotated[Path | None, typer.Option(metavar="FILE", help="Take the JSON from a file.")] = None,
+    value: Annotated[str | None, Argument(metavar="JSON", help="As `txkiln resource` shows it.")] = None,
+    file: Annotated[Path | None, Option(metavar="FILE", help="Take the JSON from a file.")] = None,
     item: Item = "",
 ) -> None:
     """Create or replace a stored value."""
     if (value is None) == (file is None):
-        raise Rejection("BAD_USAGE", "give the value either as an argument or with --file")
+        raise usage_error("give the value either as an argument or with --file")
     document = read_json(file) if file else parse_json(value or "", "the value")
     with remote.connect() as client:
         _report_edit(client.dev.set_resource(address, type_, document, item_bytes(item)), remote, "stored")
@@ -92,16 +89,18 @@ def delete_resource(address: Address, type_: StoredType, remote: Remote, item: I
 def time(
     remote: Remote,
     to: Annotated[
-        str | None, typer.Option("--set", metavar="TIME", help="Unix seconds, or 2030-01-31T12:00 in UTC.")
+        str | None, Option("--set", metavar="TIME", help="Unix seconds, or 2030-01-31T12:00 in UTC.")
     ] = None,
-    advance: Annotated[str | None, typer.Option(metavar="SPAN", help="Such as 90, 15m, 1h30m or 7d.")] = None,
-    frozen: Annotated[
-        bool | None, typer.Option("--freeze/--run", help="Stop the clock, or start it.")
-    ] = None,
+    advance: Annotated[str | None, Option(metavar="SPAN", help="Such as 90, 15m, 1h30m or 7d.")] = None,
+    freeze: Annotated[bool, Option(help="Stop the clock.")] = False,
+    run: Annotated[bool, Option(help="Let it run again.")] = False,
 ) -> None:
     """Show or move the ledger's clock."""
     if to is not None and advance is not None:
-        raise Rejection("BAD_USAGE", "give --set or --advance, not both")
+        raise usage_error("give --set or --advance, not both")
+    if freeze and run:
+        raise usage_error("give --freeze or --run, not both")
+    frozen = freeze if freeze or run else None
     with remote.connect() as client:
         moved: Receipt | LedgerInfo
         if to is not None:

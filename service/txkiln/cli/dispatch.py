@@ -2,101 +2,86 @@
 
 import io
 import os
-import re
 import sys
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-import typer
-
-from txkiln.cli.commands import COMMANDS, DEVELOP, GROUPS, Command
-from txkiln.cli.terminal import ExitCode, report_error
+from txkiln.cli.commands import COMMANDS, Command
+from txkiln.cli.parameters import CommandParser, suggestion, usage_error
+from txkiln.cli.terminal import ExitCode, Style, report_error, say
 from txkiln_vm.errors import Failure, Rejection, TxkilnError, excerpt
 
-_OPTION = re.compile(r"--?[A-Za-z]")
-_SETTINGS = {"help_option_names": ["-h", "--help"]}
+SUMMARY = "A transaction execution service and devnet for Move, NeoVM, Pravda and mruby bytecode."
 
 
 def run(words: Sequence[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a contract may print what a terminal cannot
-    as_json = "--json" in (words[: words.index("--")] if "--" in words else words)
     try:
-        code = _dispatch(list(words) or ["--help"])
+        code = _run_reporting_errors(list(words))
         sys.stdout.flush()
-    except typer.TyperException as error:
-        context = getattr(error, "ctx", None)
-        hint = f"\nSee `{context.command_path} --help`." if context else ""
-        report_error(Rejection("BAD_USAGE", error.format_message() + hint), as_json)
-        return ExitCode.REJECTED
-    except TxkilnError as error:
-        report_error(error, as_json)
-        return _exit_code(error)
-    except UnicodeEncodeError as error:
-        report_error(Rejection("BAD_USAGE", f"{excerpt(error.object)} is not valid UTF-8"), as_json)
-        return ExitCode.REJECTED
     except BrokenPipeError:  # as in `txkiln trace ... | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return ExitCode.FAILED
+    except KeyboardInterrupt:
+        return ExitCode.INTERRUPTED
     return code
 
 
-def _exit_code(error: TxkilnError) -> ExitCode:
-    if isinstance(error, Rejection):
+def _run_reporting_errors(words: list[str]) -> int:
+    as_json = "--json" in (words[: words.index("--")] if "--" in words else words)
+    try:
+        _dispatch(words)
+    except SystemExit as ending:
+        return int(ending.code or ExitCode.SUCCESS)
+    except UnicodeEncodeError as error:
+        report_error(usage_error(f"{excerpt(error.object)} is not valid UTF-8"), as_json)
         return ExitCode.REJECTED
-    return ExitCode.FAILED if isinstance(error, Failure) else ExitCode.NO_SERVER
+    except TxkilnError as error:
+        report_error(error, as_json)
+        if isinstance(error, Rejection):
+            return ExitCode.REJECTED
+        return ExitCode.FAILED if isinstance(error, Failure) else ExitCode.NO_SERVER
+    return ExitCode.SUCCESS
 
 
-def _dispatch(words: list[str]) -> int:
+def _dispatch(words: list[str]) -> None:
     for command in COMMANDS:
         name = command.name.split()
         if words[: len(name)] == name:
-            return _run_command(command, words[len(name) :])
+            return CommandParser(f"txkiln {command.name}", command.load()).run(words[len(name) :])
     if words == ["--version"]:
         from importlib.metadata import version
 
-        print("txkiln", version("txkiln"))
-        return ExitCode.SUCCESS
-    return _whole_program()(words, prog_name="txkiln", standalone_mode=False) or ExitCode.SUCCESS
+        return print("txkiln", version("txkiln"))
+    if words[:1] == ["help"]:
+        return _dispatch([*words[1:], "--help"])
+    named = [word for word in words if word not in ("-h", "--help")]
+    group = [command for command in COMMANDS if command.name.split()[: len(named)] == named]
+    if not group:
+        raise _unknown_command(named)
+    return _print_commands(group)
 
 
-def _run_command(command: Command, words: list[str]) -> int:
-    app = typer.Typer(add_completion=False)
-    app.command(context_settings=_SETTINGS)(command.load())
-    parser = typer.main.get_command(app)
-    valued = {
-        name for option in parser.params if not getattr(option, "is_flag", True) for name in option.opts
-    }
-    ordered = options_first(words, valued)
-    return parser.main(ordered, f"txkiln {command.name}", standalone_mode=False) or ExitCode.SUCCESS
+def _unknown_command(words: Sequence[str]) -> Rejection:
+    names = [command.name for command in COMMANDS]
+    if words[0].startswith("-"):
+        return usage_error("options follow the command's name, as in `txkiln info --json`")
+    is_group = any(name.startswith(words[0] + " ") for name in names)
+    given = " ".join(words[: 1 + is_group])
+    return usage_error(
+        f"there is no command {excerpt(given)}.{suggestion(given, names)}\nSee `txkiln --help`."
+    )
 
 
-def options_first(words: Sequence[str], options_with_values: Collection[str]) -> list[str]:
-    """Put the arguments behind `--`, so that the parser does not take `-5` for an option."""
-    options: list[str] = []
-    arguments: list[str] = []
-    remaining = iter(words)
-    for word in remaining:
-        if word == "--":
-            arguments += remaining
-        elif word in options_with_values:
-            value = next(remaining, None)
-            if value is None:
-                return [*options, word]  # the parser reports the missing value
-            options += [word, value]
-        else:
-            (options if _OPTION.match(word) else arguments).append(word)
-    return [*options, "--", *arguments]
-
-
-def _whole_program() -> typer.Typer:
-    """Every command at once, which only the help and a mistyped name need."""
-    summary = "A transaction execution service and devnet for Move, NeoVM, Pravda and mruby bytecode."
-    app = typer.Typer(add_completion=False, help=summary, context_settings=_SETTINGS)
-    groups = {"": app}
-    for name, help_text in GROUPS.items():
-        groups[name] = typer.Typer(help=help_text)
-        app.add_typer(groups[name], name=name, rich_help_panel=DEVELOP)
-    for command in COMMANDS:
-        group, _, name = command.name.rpartition(" ")
-        groups[group].command(name, rich_help_panel=command.panel or None)(command.load())
-    return app
+def _print_commands(commands: Sequence[Command]) -> None:
+    say("usage: txkiln COMMAND [ARGUMENTS] [OPTIONS]")
+    say()
+    say(SUMMARY)
+    for panel in dict.fromkeys(command.panel for command in commands):
+        say()
+        say((f"{panel}:", Style.BOLD))
+        for command in (command for command in commands if command.panel == panel):
+            summary = (command.load().__doc__ or "").partition("\n")[0]
+            say((f"  {command.name:<14}", Style.NAME), summary)
+    say()
+    say("`txkiln COMMAND --help` lists a command's options.")

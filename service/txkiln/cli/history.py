@@ -3,23 +3,21 @@
 import sys
 from typing import Annotated
 
-import typer
-
-from txkiln.cli.options import Limit, number
-from txkiln.cli.receipts import SourceFolders, conclude, status_text, time_text, value_text
+from txkiln.cli.options import Limit
+from txkiln.cli.parameters import Argument, Option
+from txkiln.cli.receipts import SourceFolders, conclude, status_text, value_text
 from txkiln.cli.remote import Remote
 from txkiln.cli.state import end_list, first
 from txkiln.cli.terminal import Style, print_json, say
 from txkiln.client.receipts import Event, Receipt
 from txkiln.client.records import Reverted
+from txkiln.client.text import time_text
 
-Start = Annotated[
-    int | None, typer.Option("--from", parser=number, metavar="VERSION", help="Where to begin.")
-]
+Start = Annotated[int | None, Option("--from", metavar="VERSION", help="Where to begin.")]
 
 
 def receipt(
-    entry: Annotated[str, typer.Argument(metavar="VERSION|HASH")],
+    entry: Annotated[str, Argument(metavar="VERSION|HASH")],
     remote: Remote,
     sources: SourceFolders = None,
 ) -> None:
@@ -40,7 +38,7 @@ def receipts(remote: Remote, start: Start = None, limit: Limit = 20) -> None:
 
 
 def events(
-    type_: Annotated[str, typer.Argument(metavar="TYPE", help="Such as 0xbe::bank::Paid or neo:Transfer.")],
+    type_: Annotated[str, Argument(metavar="TYPE", help="Such as 0xbe::bank::Paid or neo:Transfer.")],
     remote: Remote,
     start: Start = None,
     limit: Limit = 100,
@@ -58,8 +56,8 @@ def events(
 def watch(
     remote: Remote,
     start: Start = None,
-    event: Annotated[str, typer.Option(metavar="TYPE", help="Only transactions with this event.")] = "",
-    limit: Annotated[int, typer.Option(parser=number, metavar="N", help="Stop after so many.")] = 0,
+    event: Annotated[str, Option(metavar="TYPE", help="Only transactions with this event.")] = "",
+    limit: Annotated[int, Option(metavar="N", help="Stop after so many.")] = 0,
 ) -> None:
     """Follow transactions as they are committed. With --json, each is one line."""
     with remote.connect() as client:

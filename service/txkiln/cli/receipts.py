@@ -1,12 +1,10 @@
 """Receipts for people."""
 
 import json
-from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
+from txkiln.cli.parameters import Option
 from txkiln.cli.terminal import ExitCode, Style, print_json, say
 from txkiln.client.reader import Reader
 from txkiln.client.receipts import Change, Receipt
@@ -17,7 +15,7 @@ MAX_VALUE_CHARACTERS = 400
 
 SourceFolders = Annotated[
     list[Path] | None,
-    typer.Option(
+    Option(
         "--source",
         metavar="FOLDER",
         help="Where to look for build folders, for source lines. By default TXKILN_SOURCES, or here.",
@@ -28,15 +26,6 @@ SourceFolders = Annotated[
 def value_text(value: object, limit: int | None = MAX_VALUE_CHARACTERS) -> str:
     text = json.dumps(value, ensure_ascii=False)
     return text if limit is None or len(text) <= limit else text[:limit] + "... (--json shows all)"
-
-
-def time_text(microseconds: int) -> str:
-    try:
-        return (
-            f"{datetime.fromtimestamp(0, UTC) + timedelta(microseconds=microseconds):%Y-%m-%d %H:%M:%S} UTC"
-        )
-    except OverflowError:  # a devnet's clock can pass the year 9999
-        return f"{microseconds // 1_000_000} s after 1970"
 
 
 def status_text(receipt: Receipt, width: int = 0) -> tuple[str, Style]:
@@ -53,7 +42,7 @@ def conclude(
     else:
         print_receipt(receipt, locate)
     if not receipt.ok:
-        raise typer.Exit(ExitCode.FAILED)
+        raise SystemExit(ExitCode.FAILED)
 
 
 def with_source_lines(receipt: Receipt, document: dict[str, object], locate: Locator) -> dict[str, object]:
@@ -104,9 +93,12 @@ def _print_change(change: Change) -> None:
     if change.key.is_code:
         shown = ""
     elif change.action == "changed":
-        shown = f" {value_text(change.previous)} -> {value_text(change.value)}"
+        shown = "".join(
+            f"  {path and path + ': '}{value_text(before)} -> {value_text(after)}"
+            for path, before, after in change.differences()
+        )
     else:
-        shown = " " + value_text(change.previous if change.action == "deleted" else change.value)
+        shown = "  " + value_text(change.previous if change.action == "deleted" else change.value)
     _row(change.action, (str(change.key), Style.NAME), shown)
 
 

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
-from txkiln.cli.options import AsJson, MaxGas, number
+from txkiln.cli.options import AsJson, MaxGas
+from txkiln.cli.parameters import Argument, Option, seconds, usage_error
 from txkiln.client.client import Client, Options
 from txkiln.client.connection import DEFAULT_SERVER
 from txkiln.client.files import read_json
@@ -14,21 +13,21 @@ from txkiln.client.keys import Key
 from txkiln.client.payloads import AddressLike, Text, address_text
 from txkiln_vm.errors import Rejection
 
-_CONNECTION, _TRANSACTION = "Server and sender", "Transaction"
+_CONNECTION, _TRANSACTION = "server and sender", "transaction"
 
 
 @dataclass(frozen=True)
 class Remote:
     server: Annotated[
-        str, Option(metavar="HOST:PORT", envvar="TXKILN_SERVER", rich_help_panel=_CONNECTION)
+        str, Option(metavar="HOST:PORT", help="The gRPC address.", envvar="TXKILN_SERVER", panel=_CONNECTION)
     ] = DEFAULT_SERVER
     key: Annotated[
         Path | None,
-        Option(metavar="FILE", envvar="TXKILN_KEY", help="The sender's key.", rich_help_panel=_CONNECTION),
+        Option(metavar="FILE", envvar="TXKILN_KEY", help="The sender's key.", panel=_CONNECTION),
     ] = None
     sender: Annotated[
         str | None,
-        Option(metavar="ADDRESS", help="Send as this address, unsigned (dev).", rich_help_panel=_CONNECTION),
+        Option(metavar="ADDRESS", help="Send as this address, unsigned (dev).", panel=_CONNECTION),
     ] = None
     tls_ca: Annotated[
         Path | None,
@@ -36,11 +35,12 @@ class Remote:
             metavar="FILE",
             envvar="TXKILN_TLS_CA",
             help="Use TLS, and trust this certificate.",
-            rich_help_panel=_CONNECTION,
+            panel=_CONNECTION,
         ),
     ] = None
     timeout: Annotated[
-        float, Option(metavar="SECONDS", min=0.001, max=86_400, rich_help_panel=_CONNECTION)
+        float,
+        Option(metavar="SECONDS", parser=seconds, help="How long to wait for an answer.", panel=_CONNECTION),
     ] = 120
     as_json: AsJson = False
 
@@ -63,21 +63,21 @@ class Sending:
             "--signer",
             metavar="ADDRESS|FILE",
             help="A further signer: a key file, or an address (dev). Repeatable.",
-            rich_help_panel=_TRANSACTION,
+            panel=_TRANSACTION,
         ),
     ] = None
     fee_payer: Annotated[
         str | None,
-        Option(metavar="ADDRESS|FILE", help="Who pays, if not the sender.", rich_help_panel=_TRANSACTION),
+        Option(metavar="ADDRESS|FILE", help="Who pays, if not the sender.", panel=_TRANSACTION),
     ] = None
     max_gas: MaxGas = 0
     gas_price: Annotated[
         int | None,
-        Option(parser=number, metavar="N", help="By default the lowest taken.", rich_help_panel=_TRANSACTION),
+        Option(metavar="N", help="By default the lowest taken.", panel=_TRANSACTION),
     ] = None
     sequence_number: Annotated[
         int | None,
-        Option(parser=number, metavar="N", help="By default the next.", rich_help_panel=_TRANSACTION),
+        Option(metavar="N", help="By default the next.", panel=_TRANSACTION),
     ] = None
 
     def options(self, simulate: bool) -> Options:
@@ -95,7 +95,7 @@ class Sending:
 class Arguments:
     words: Annotated[
         list[str] | None,
-        Argument(metavar="[ARG]...", help="100, true, 0xb, hello; JSON for vectors and options."),
+        Argument(metavar="ARG", help="100, true, 0xb, hello; JSON for vectors and options."),
     ] = None
     args_file: Annotated[
         Path | None, Option(metavar="FILE", help="Take the arguments from a file with a JSON array.")
@@ -114,7 +114,7 @@ def argument_values(words: list[str] | None, file: Path | None) -> list[object]:
     if file is None:
         return [Text(word) for word in words or ()]
     if words:
-        raise Rejection("BAD_USAGE", "give the arguments on the command line or in --args-file, not both")
+        raise usage_error("give the arguments on the command line or in --args-file, not both")
     values = read_json(file)
     if not isinstance(values, list):
         raise Rejection("INVALID_JSON", f'{file} must hold an array of the arguments, such as ["0xb", 100]')

@@ -5,14 +5,13 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Annotated, TypeVar
 
-import typer
-
 from txkiln.cli.options import Address, AtVersion, Item, Limit, OutputFile, StoredType, item_bytes
-from txkiln.cli.receipts import time_text, value_text
+from txkiln.cli.parameters import Argument, usage_error
+from txkiln.cli.receipts import value_text
 from txkiln.cli.remote import Remote
 from txkiln.cli.terminal import Style, print_fields, print_json, say
 from txkiln.client.files import write_bytes
-from txkiln_vm.errors import Rejection
+from txkiln.client.text import time_text
 
 Listed = TypeVar("Listed")
 
@@ -55,14 +54,14 @@ def info(remote: Remote) -> None:
 
 def account(
     remote: Remote,
-    address: Annotated[str | None, typer.Argument(metavar="[ADDRESS]", help="By default the sender.")] = None,
+    address: Annotated[str | None, Argument(metavar="ADDRESS", help="By default the sender.")] = None,
     at: AtVersion = None,
 ) -> None:
     """Show an account's balance and sequence number."""
     with remote.connect() as client:
         owner = address or client.sender
         if owner is None:
-            raise Rejection("BAD_USAGE", "whose account? Give an address, or --key FILE")
+            raise usage_error("whose account? Give an address, or --key FILE")
         found = client.account(owner, at=at)
     if remote.as_json:
         print_json(found.to_json())
@@ -92,7 +91,7 @@ def resource(
 def resources(
     address: Address,
     remote: Remote,
-    type_: Annotated[str, typer.Argument(metavar="[TYPE]", help="Only values of this type.")] = "",
+    type_: Annotated[str, Argument(metavar="TYPE", help="Only values of this type.")] = "",
     at: AtVersion = None,
     limit: Limit = 100,
 ) -> None:
@@ -107,7 +106,7 @@ def resources(
 
 
 def module(
-    name: Annotated[str, typer.Argument(metavar="MODULE", help="0xbe::bank, or a contract's address.")],
+    name: Annotated[str, Argument(metavar="MODULE", help="0xbe::bank, or a contract's address.")],
     remote: Remote,
     at: AtVersion = None,
     output: OutputFile = None,

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from enum import IntEnum, StrEnum
 from typing import TextIO
 
+from txkiln.client.text import printable
 from txkiln_vm.errors import Rejection, TxkilnError
 
 
@@ -15,6 +16,7 @@ class ExitCode(IntEnum):
     FAILED = 1  # executed and failed, or a check failed
     REJECTED = 2  # or bad usage
     NO_SERVER = 3
+    INTERRUPTED = 130
 
 
 class Style(StrEnum):
@@ -27,15 +29,8 @@ class Style(StrEnum):
     NAME = "36"
 
 
-def printable(text: str) -> str:
-    """Spell out control characters, line breaks and the marks that reorder text."""
-    if text.isprintable():
-        return text
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-
-
 def say(*parts: str | tuple[str, Style], file: TextIO | None = None) -> None:
-    """Print one line, in colour on a terminal. Rich would take as long to import as a command to run."""
+    """Print one line, in colour on a terminal."""
     file = file or sys.stdout
     coloured = file.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
     line = ""

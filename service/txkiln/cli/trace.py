@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from txkiln.cli.options import AtVersion, EngineName, number
+from txkiln.cli.options import AtVersion, EngineName
+from txkiln.cli.parameters import Argument, Option, usage_error
 from txkiln.cli.receipts import SourceFolders, print_receipt, with_source_lines
 from txkiln.cli.remote import Arguments, Remote, Sending
 from txkiln.cli.terminal import ExitCode, Style, print_json, say
@@ -17,13 +16,12 @@ from txkiln.client.traces import Trace
 from txkiln.traces.call_tree import call_tree_lines
 from txkiln.traces.flame_graph import flame_graph
 from txkiln.v1.transaction_pb2 import Call, Script, SignedTransaction
-from txkiln_vm.errors import Rejection
 
 
 def trace(
     subject: Annotated[
         str,
-        typer.Argument(
+        Argument(
             metavar="VERSION|HASH|TARGET|FILE",
             help="A past transaction (`last` is the latest), or a call or a script to simulate.",
         ),
@@ -31,17 +29,11 @@ def trace(
     arguments: Arguments,
     sending: Sending,
     remote: Remote,
-    steps: Annotated[bool, typer.Option("--steps", help="List instructions in place of calls.")] = False,
-    flame: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a gas flame graph, as SVG.")
-    ] = None,
-    as_view: Annotated[bool, typer.Option("--view", help="Run TARGET as a view, with no signer.")] = False,
-    skip: Annotated[
-        int, typer.Option(parser=number, metavar="N", help="Instructions to leave out first.")
-    ] = 0,
-    limit: Annotated[
-        int, typer.Option(min=1, max=100_000, metavar="N", help="The most lines to list.")
-    ] = 1000,
+    steps: Annotated[bool, Option("--steps", help="List instructions in place of calls.")] = False,
+    flame: Annotated[Path | None, Option(metavar="FILE", help="Write a gas flame graph, as SVG.")] = None,
+    as_view: Annotated[bool, Option("--view", help="Run TARGET as a view, with no signer.")] = False,
+    skip: Annotated[int, Option(metavar="N", help="Instructions to leave out first.")] = 0,
+    limit: Annotated[int, Option(metavar="N", help="The most lines to list.")] = 1000,
     at: AtVersion = None,
     engine: EngineName = None,
     sources: SourceFolders = None,
@@ -62,7 +54,7 @@ def trace(
             if flame:
                 say(f"wrote the flame graph to {flame}")
     if not traced.receipt.ok:
-        raise typer.Exit(ExitCode.FAILED)
+        raise SystemExit(ExitCode.FAILED)
 
 
 def _payload(subject: str, arguments: Arguments, engine: str | None) -> Call | Script | None:
@@ -72,7 +64,7 @@ def _payload(subject: str, arguments: Arguments, engine: str | None) -> Call | S
     if not subject.replace("_", "").isalnum():
         return payloads.script(subject, *values, type_args=arguments.types, engine=engine)
     if values:
-        raise Rejection("BAD_USAGE", "a past transaction takes no arguments")
+        raise usage_error("a past transaction takes no arguments")
     return None
 
 

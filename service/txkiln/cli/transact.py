@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from txkiln.cli.options import Address, Amount, AtVersion, EngineName, MaxGas, Target
+from txkiln.cli.parameters import Argument, Option
 from txkiln.cli.receipts import SourceFolders, conclude, value_text
 from txkiln.cli.remote import Arguments, Remote, Sending, argument_values
 from txkiln.cli.terminal import Style, say
@@ -13,22 +12,20 @@ from txkiln.client import payloads
 from txkiln.client.errors import TransactionFailed
 from txkiln.client.packages import read_package
 
-Simulate = Annotated[bool, typer.Option("--simulate", help="Show what would happen, and commit nothing.")]
+Simulate = Annotated[bool, Option("--simulate", help="Show what would happen, and commit nothing.")]
 
 
 def publish(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Files, a build folder or a package folder.")
-    ],
+    paths: Annotated[list[Path], Argument(metavar="PATH", help="Files, a build folder or a package folder.")],
     sending: Sending,
     remote: Remote,
     with_deps: Annotated[
-        bool, typer.Option("--with-deps", help="First publish the libraries that the ledger lacks (dev).")
+        bool, Option("--with-deps", help="First publish the libraries that the ledger lacks (dev).")
     ] = False,
     words: Annotated[
-        list[str] | None, typer.Option("--arg", metavar="ARG", help="For the code's initializer. Repeatable.")
+        list[str] | None, Option("--arg", metavar="ARG", help="For the code's initializer. Repeatable.")
     ] = None,
-    args_file: Annotated[Path | None, typer.Option(metavar="FILE", help="The same, as a JSON array.")] = None,
+    args_file: Annotated[Path | None, Option(metavar="FILE", help="The same, as a JSON array.")] = None,
     engine: EngineName = None,
     simulate: Simulate = False,
 ) -> None:
@@ -80,7 +77,7 @@ def view(
 
 
 def script(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Bytecode, its hex, or assembly.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="Bytecode, its hex, or assembly.")],
     arguments: Arguments,
     sending: Sending,
     remote: Remote,

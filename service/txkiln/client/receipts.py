@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any, Self, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 from txkiln.client.errors import TransactionFailed
 from txkiln.v1 import receipt_pb2
@@ -13,6 +13,7 @@ from txkiln_vm.errors import Location, Status
 # Integers of 64 bits or more are decimal strings.
 Value: TypeAlias = Any
 
+MAX_DIFFERENCES = 12
 FULL = receipt_pb2.ReceiptOptions(json=True, changes=True, previous_values=True)
 
 
@@ -57,6 +58,12 @@ class StateKey:
         return f"{self.address} {self.type}" + (f"[{self.item_text}]" if self.item else "")
 
 
+class Difference(NamedTuple):
+    path: str  # as in `coin.value` or `owners[2]`; empty for the whole value
+    before: Value
+    after: Value
+
+
 @dataclass(frozen=True, slots=True)
 class Change:
     key: StateKey
@@ -73,6 +80,24 @@ class Change:
             decode_value(message.previous.data, message.previous.json) if existed else None,
             "deleted" if not exists else "changed" if existed else "created",
         )
+
+    def differences(self) -> list[Difference]:
+        """The fields that differ, or the whole value if those are many."""
+        found: list[Difference] = []
+        waiting = [Difference("", self.previous, self.value)]
+        while waiting and len(found) <= MAX_DIFFERENCES:
+            path, before, after = waiting.pop()
+            if before == after:
+                continue
+            if isinstance(before, dict) and isinstance(after, dict) and before.keys() == after.keys():
+                steps = {name: f"{path}.{name}" if path else name for name in before}
+            elif isinstance(before, list) and isinstance(after, list) and len(before) == len(after):
+                steps = {index: f"{path}[{index}]" for index in range(len(before))}
+            else:
+                found.append(Difference(path, before, after))
+                continue
+            waiting += (Difference(steps[step], before[step], after[step]) for step in reversed(steps))
+        return found if len(found) <= MAX_DIFFERENCES else [Difference("", self.previous, self.value)]
 
     def to_json(self) -> dict[str, Value]:
         return {**self.key.to_json(), "action": self.action, "value": self.value, "previous": self.previous}

@@ -1,4 +1,4 @@
-"""A database that one devnet has to itself, so that runs and workers never meet, and nothing is overwritten."""
+"""A database that one devnet has to itself, so that workers never meet and nothing is overwritten."""
 
 import secrets
 import sqlite3

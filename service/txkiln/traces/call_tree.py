@@ -1,12 +1,11 @@
 """A trace as lines of text."""
 
-import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from txkiln.client.text import values_text
 from txkiln.client.traces import Trace, TracedCall
 
 MAX_INDENT = 30
-MAX_VALUE_CHARACTERS = 100
 
 
 def call_tree_lines(trace: Trace) -> Iterator[str]:
@@ -22,21 +21,6 @@ def call_tree_lines(trace: Trace) -> Iterator[str]:
                 yield f"{'':>{width}}  {indent}| {verb} {key}"
     if trace.call_count > len(trace.calls):
         yield f"... and {trace.call_count - len(trace.calls):,} more calls"
-
-
-def values_text(values: Sequence[object]) -> str:
-    """Addresses and wide integers are strings in JSON. Here they stand bare, as in source."""
-    texts = (
-        value if isinstance(value, str) and _is_number(value) else json.dumps(value, ensure_ascii=False)
-        for value in values
-    )
-    return ", ".join(
-        text if len(text) <= MAX_VALUE_CHARACTERS else text[:MAX_VALUE_CHARACTERS] + "..." for text in texts
-    )
-
-
-def _is_number(text: str) -> bool:
-    return text.removeprefix("-").isdecimal() or (text.startswith("0x") and text.isalnum())
 
 
 def _ending(call: TracedCall) -> str:

@@ -1,0 +1,37 @@
+"""Values as text for people, in a terminal or on a page."""
+
+import json
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+
+MAX_LISTED_CHARACTERS = 100
+
+
+def time_text(microseconds: int) -> str:
+    try:
+        time = datetime.fromtimestamp(0, UTC) + timedelta(microseconds=microseconds)
+    except OverflowError:  # a devnet's clock can pass the year 9999
+        return f"{microseconds // 1_000_000} s after 1970"
+    return f"{time:%Y-%m-%d %H:%M:%S} UTC"
+
+
+def values_text(values: Sequence[object]) -> str:
+    """Addresses and wide integers are strings in JSON. Here they stand bare, as in source."""
+    texts = (
+        value if isinstance(value, str) and _is_number(value) else json.dumps(value, ensure_ascii=False)
+        for value in values
+    )
+    return ", ".join(
+        text if len(text) <= MAX_LISTED_CHARACTERS else text[:MAX_LISTED_CHARACTERS] + "..." for text in texts
+    )
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, line breaks and the marks that reorder text."""
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def _is_number(text: str) -> bool:
+    return text.removeprefix("-").isdecimal() or (text.startswith("0x") and text.isalnum())
