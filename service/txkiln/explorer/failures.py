@@ -1,0 +1,85 @@
+"""Where a transaction failed: its stack, and the failing instruction among its neighbours."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from txkiln.client.sources import Sources
+from txkiln.explorer.code import find_code
+from txkiln.explorer.entries import Entry
+from txkiln.ledger.ledger import Ledger
+from txkiln.ledger.reader import Reader
+from txkiln_vm.engine import ListingLine
+from txkiln_vm.errors import Failure, Location, Rejection
+from txkiln_vm.registry import ENGINES
+from txkiln_vm.toolchain import SourceLine
+from txkiln_vm.transactions import Publish, Script
+
+MAX_FRAMES = 30
+LINES_BEFORE, LINES_AFTER = 9, 3
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    place: Location
+    source: SourceLine | None
+    is_published: bool
+
+
+@dataclass(frozen=True, slots=True)
+class FailureSite:
+    frames: list[Frame]
+    listed: Location | None  # the innermost frame with instructions: a native function has none
+    lines: Sequence[ListingLine]
+
+
+def failure_site(ledger: Ledger, entry: Entry, stack: Sequence[Location]) -> FailureSite:
+    """Only a dev server shows the source files that lie around it."""
+    stack, engine = stack[:MAX_FRAMES], entry.record.outcome.engine
+    with ledger.reading(entry.record.version - 1) as reader:
+        sent = {place.module: _sent_code(entry, place.module) for place in stack}
+        code = {module: sent[module] or _published_code(reader, module) for module in sent}
+        excerpts = ((place, _excerpt(reader, engine, code[place.module], place)) for place in stack)
+        listed, lines = next(((place, lines) for place, lines in excerpts if lines), (None, ()))
+    locate = Sources().locator(lambda module: [code[module]])
+    frames = [
+        Frame(
+            place, locate(place) if ledger.dev else None, bool(code[place.module] and not sent[place.module])
+        )
+        for place in stack
+    ]
+    return FailureSite(frames, listed, lines)
+
+
+def _sent_code(entry: Entry, module: str) -> bytes:
+    """The code of a frame, if it came in the transaction itself."""
+    payload = entry.transaction.payload if entry.transaction else None
+    if isinstance(payload, Script) and module == "script":
+        return payload.code
+    if not isinstance(payload, Publish):
+        return b""
+    toolchain = ENGINES[payload.engine].toolchain()
+    for code in payload.code:
+        linkage = toolchain.linkage(code)
+        if module == (str(linkage.name) if linkage else entry.sender):
+            return code
+    return b""
+
+
+def _published_code(reader: Reader, module: str) -> bytes:
+    with suppress(Rejection):
+        if found := find_code(reader, module):
+            return found.code
+    return b""
+
+
+def _excerpt(reader: Reader, engine: str, code: bytes, place: Location) -> Sequence[ListingLine]:
+    if not code or place.offset is None:
+        return ()
+    try:
+        lines = reader.executor.engine(engine).disassemble(code)
+    except (Failure, Rejection):  # it may have failed for being unreadable
+        return ()
+    at_offset = [index for index, line in enumerate(lines) if line.offset == place.offset]
+    matching = [index for index in at_offset if lines[index].function in (place.function, "")]
+    return lines[max(0, matching[0] - LINES_BEFORE) : matching[0] + LINES_AFTER + 1] if matching else ()

@@ -1,0 +1,73 @@
+"""The templates, and how they show values. Everything that passes through them is escaped."""
+
+import json
+import re
+from urllib.parse import quote, urlencode
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from txkiln.client.text import printable, time_text, values_text
+
+MAX_VALUE_CHARACTERS = 8_000
+ONE_LINE_CHARACTERS = 90
+_TOKEN = re.compile(r'("(?:[^"\\]|\\.)*")(:?)|(-?[0-9][0-9.eE+-]*|true|false|null)|(\n)|[^"0-9tfn\n-]+|.')
+_ADDRESS = re.compile(r"0x[0-9a-f]{1,64}")
+_LONG_HEX = re.compile(r"\b(0x[0-9a-f]{6})[0-9a-f]{14,}([0-9a-f]{4})\b")
+
+
+def short(text: str) -> str:
+    """With the middle of each long address or hash left out."""
+    return _LONG_HEX.sub("\\1\N{HORIZONTAL ELLIPSIS}\\2", text)
+
+
+def link(*path: object, **query: object) -> str:
+    given = urlencode({name: value for name, value in query.items() if value not in (None, "")})
+    return "/" + "/".join(quote(str(part), safe=":") for part in path) + (f"?{given}" if given else "")
+
+
+def value_markup(value: object) -> Markup:
+    """JSON in colour. Whatever has the form of an address links to that account."""
+    text = json.dumps(value, ensure_ascii=False)
+    if len(short(text[:MAX_VALUE_CHARACTERS])) > ONE_LINE_CHARACTERS and len(text) < MAX_VALUE_CHARACTERS:
+        text = json.dumps(value, ensure_ascii=False, indent=2)
+    shown = Markup().join(map(_token_markup, _TOKEN.finditer(text[:MAX_VALUE_CHARACTERS])))
+    if len(text) > MAX_VALUE_CHARACTERS:
+        shown += Markup('<i class="dim"> and {:,} more characters</i>').format(
+            len(text) - MAX_VALUE_CHARACTERS
+        )
+    return Markup('<code class="value">{}</code>').format(shown)
+
+
+def _token_markup(token: re.Match[str]) -> Markup:
+    string, colon, literal, line_break = token.groups()
+    if string is None and literal is None:
+        return escape(line_break or printable(token[0]))
+    bare = literal or string[1:-1]
+    if colon:
+        return Markup('<span class="field">{}</span>:').format(printable(bare))
+    if literal or re.fullmatch("-?[0-9]+", bare):
+        return Markup('<span class="number">{}</span>').format(bare)
+    if _ADDRESS.fullmatch(bare):
+        return Markup('<a href="{0}" title="{1}">{2}</a>').format(link("account", bare), bare, short(bare))
+    return Markup('<span class="string">{}</span>').format(printable(string))
+
+
+def _finalize(value: object) -> object:
+    """Invisible characters are spelt out, since they can disguise or reorder what stands around them."""
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+TEMPLATES = Environment(
+    loader=PackageLoader("txkiln.explorer"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    finalize=_finalize,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+TEMPLATES.filters.update(
+    short=short, value=value_markup, values=values_text, time=time_text, number="{:,}".format
+)
+TEMPLATES.globals.update(link=link)
