@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Collection, Sequence
-from graphlib import TopologicalSorter
 
 from txkiln_vm.addresses import Address
 from txkiln_vm.errors import Failure, Location, OutOfGas
@@ -13,8 +12,8 @@ from txkiln_vm.move.keys import EPOCH_KEY, module_key, next_epoch
 from txkiln_vm.move.runtime.machine import Machine
 from txkiln_vm.move.runtime.modules import Module
 from txkiln_vm.move.types import SIGNER, ModuleId, Reference
-from txkiln_vm.move.verifier.linking import check_cycles, link
-from txkiln_vm.move.verifier.upgrades import check_upgrade
+from txkiln_vm.move.verifier.bundles import check_bundle
+from txkiln_vm.move.verifier.linking import link
 from txkiln_vm.move.verifier.verify import verify
 
 _INITIALIZER = "init_module"
@@ -28,20 +27,11 @@ def publish_bundle(machine: Machine, codes: Sequence[bytes], owners: Collection[
     bundle = _verify_bundle(machine, codes, owners)
     outside = [each for module in bundle.values() for each in (module.id, *module.dependencies)]
     machine.loading.use_modules(program.reach(outside))
-
-    def lookup(id_: ModuleId) -> Binary | None:
-        return bundle[id_].binary if id_ in bundle else program.find_binary(id_)
-
-    fresh = set()
-    for module in bundle.values():
-        link(module.binary, lookup)
-        check_cycles(module.binary, lookup)
-        if old := program.find_binary(module.id):
-            check_upgrade(old, module.binary)
-        else:
-            fresh.add(module.id)
-    needs = {id_: [each for each in bundle[id_].dependencies if each in bundle] for id_ in sorted(bundle)}
-    ordered = [bundle[id_] for id_ in TopologicalSorter(needs).static_order()]
+    replaced = {id_: old for id_ in bundle if (old := program.find_binary(id_))}
+    binaries = [module.binary for module in bundle.values()]
+    friends = [each.module_id(row) for each in (*binaries, *replaced.values()) for row in each.friends]
+    machine.loading.use_modules(program.reach(friends))
+    ordered = [bundle[id_] for id_ in check_bundle(binaries, program.find_binary)]
     for module in ordered:
         machine.resources.write_bytes(module_key(module.id), module.code)
     state.put(EPOCH_KEY, next_epoch(state.get(EPOCH_KEY), [module.code for module in ordered]))
@@ -49,7 +39,7 @@ def publish_bundle(machine: Machine, codes: Sequence[bytes], owners: Collection[
     for module in ordered:
         program.add(module)
     for module in ordered:
-        if module.id in fresh and (declaration := module.declaration(_INITIALIZER)):
+        if module.id not in replaced and (declaration := module.declaration(_INITIALIZER)):
             function = program.function(program.module(module.id), _INITIALIZER)
             machine.call(function, [(module.id.address,)] * len(declaration.parameters))
     return ordered

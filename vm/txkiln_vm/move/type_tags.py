@@ -19,9 +19,10 @@ from txkiln_vm.move.types import (
     Vector,
 )
 
-IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_$]*|[_$][A-Za-z0-9_$]+|<SELF>(?:_[0-9]+)?")
+_SELF = r"<SELF>(?:_[0-9]+)?"  # what compilers call a script; Aptos allows it wherever a name may stand
+IDENTIFIER = re.compile(rf"[A-Za-z][A-Za-z0-9_$]*|[_$][A-Za-z0-9_$]+|{_SELF}")
 MAX_TEXT_LENGTH = 1 << 16
-_WORD = re.compile(r"::|[A-Za-z0-9_$]+|\S")
+_WORD = re.compile(rf"::|[A-Za-z0-9_$]+|{_SELF}|\S")
 _VECTOR_TAG, _STRUCT_TAG, _FUNCTION_TAG = 6, 7, 11
 _BY_TAG = {primitive.tag: primitive for primitive in PRIMITIVES.values()}
 _ABILITIES = {name: Ability[name.upper()] for name in Ability(15).names()}

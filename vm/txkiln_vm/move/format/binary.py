@@ -3,8 +3,10 @@
 Nothing here checks an index. The methods that follow one are for verified binaries.
 """
 
+import hashlib
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from txkiln_vm.addresses import Address
@@ -44,7 +46,7 @@ class StructHandle(NamedTuple):
 
 
 class AccessSpecifier(NamedTuple):
-    """A `reads` or `writes` clause. No network enables them; they are read so that they can be refused."""
+    """A `reads` or `writes` clause. It is read so that the verifier can refuse it by name."""
 
     kind: int
     negated: int
@@ -133,9 +135,12 @@ class ScriptMain(NamedTuple):
     code: Code
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(eq=False)
 class Binary:
-    """A script has `main`, and no definitions. A module has `self_handle`."""
+    """A script has `main`, and no definitions. A module has `self_handle`.
+
+    The cached properties are for a binary that will not change again.
+    """
 
     version: int = NEWEST_VERSION
     self_handle: int = 0
@@ -185,6 +190,18 @@ class Binary:
     def struct_name(self, definition: StructDefinition) -> str:
         return self.identifiers[self.struct_handles[definition.handle].name]
 
+    @cached_property
+    def functions_by_name(self) -> dict[str, FunctionDefinition]:
+        return {self.function_name(function): function for function in self.functions}
+
+    @cached_property
+    def structs_by_name(self) -> dict[str, StructDefinition]:
+        return {self.struct_name(struct): struct for struct in self.structs}
+
+    @cached_property
+    def friend_ids(self) -> frozenset[ModuleId]:
+        return frozenset(map(self.module_id, self.friends))
+
     def resolve(self, type_: Type) -> Type:
         """The same type with every struct named in full, so that it means the same in any module."""
         if not isinstance(type_, StructUse):
@@ -195,3 +212,16 @@ class Binary:
 
     def resolve_signature(self, index: int) -> Signature:
         return tuple(map(self.resolve, self.signatures[index]))
+
+    def signature_digest(self, index: int) -> bytes:
+        """Equal for equal signatures of any two binaries. A long one may be compared with hundreds."""
+        if index not in self._signature_digests:
+            digest = hashlib.blake2b()
+            for type_ in self.signatures[index]:
+                digest.update(f"{self.resolve(type_)};".encode())
+            self._signature_digests[index] = digest.digest()
+        return self._signature_digests[index]
+
+    @cached_property
+    def _signature_digests(self) -> dict[int, bytes]:
+        return {}

@@ -16,7 +16,6 @@ _COMPARED_WHOLE = (
     "friends",
     "field_handles",
     "variant_handles",
-    "variant_field_handles",
     *GENERIC_TABLES,
 )
 
@@ -25,7 +24,8 @@ def check_tables(scope: Scope) -> None:
     binary, shapes = scope.binary, scope.shapes
     tables: dict[str, Sequence[Hashable]] = {
         **{table.replace("_", " "): getattr(binary, table) for table in _COMPARED_WHOLE},
-        # As text: Python's hash of a wide integer is easily made to collide.
+        # As text or bytes: Python's hash of a wide integer, or of many narrow ones, can be made to collide.
+        "variant field handles": [(*row[:2], bytes(row.variants)) for row in binary.variant_field_handles],
         "addresses": [hex(address) for address in binary.addresses],
         "constants": [(shapes.of(constant.type), constant.data) for constant in binary.constants],
         "signatures": [shapes.signature(index) for index in range(len(binary.signatures))],

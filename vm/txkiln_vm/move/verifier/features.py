@@ -1,4 +1,4 @@
-"""Proves that a binary uses nothing that the format can hold but no network has enabled.
+"""Proves that a binary uses nothing that the format can hold but that we could not honour.
 
 What a bytecode version lacks has no encoding in it, so the reader has refused that already.
 """
@@ -6,7 +6,9 @@ What a bytecode version lacks has no encoding in it, so the reader has refused t
 from txkiln_vm.errors import Failure
 from txkiln_vm.move.verifier.scope import Scope
 
-_NO_SPECIFIERS = "has access specifiers, which are not enabled. Remove its `reads` and `writes` clauses"
+_NO_SPECIFIERS = (
+    "has access specifiers, which txkiln does not enforce. Remove its `reads` and `writes` clauses"
+)
 
 
 def check_tables(scope: Scope) -> None:

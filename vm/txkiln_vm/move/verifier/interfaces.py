@@ -5,7 +5,6 @@ linked to an old version expects what that version declared.
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TypeAlias
 
 from txkiln_vm.move.format.binary import (
@@ -17,7 +16,7 @@ from txkiln_vm.move.format.binary import (
     StructHandle,
     Visibility,
 )
-from txkiln_vm.move.types import Ability, ModuleId, Type
+from txkiln_vm.move.types import Ability, Type
 from txkiln_vm.move.verifier.shapes import spell_abilities
 
 Difference: TypeAlias = tuple[str, str, str]  # what differs, how it was expected, and how it is
@@ -32,19 +31,6 @@ class Interface:
     def __init__(self, module: Binary, client: Binary) -> None:
         self.module = module
         self._client = client
-        self._matched: set[tuple[int, int]] = set()  # many functions may share one long signature
-
-    @cached_property
-    def structs(self) -> dict[str, StructDefinition]:
-        return {self.module.struct_name(struct): struct for struct in self.module.structs}
-
-    @cached_property
-    def functions(self) -> dict[str, FunctionDefinition]:
-        return {self.module.function_name(function): function for function in self.module.functions}
-
-    @cached_property
-    def friends(self) -> set[ModuleId]:
-        return set(map(self.module.module_id, self.module.friends))
 
     def struct_difference(self, expected: StructHandle, struct: StructDefinition) -> Difference | None:
         """A struct may have more abilities than expected, and ask for fewer."""
@@ -74,7 +60,7 @@ class Interface:
         return None if expected == actual else (what, str(expected), str(actual))
 
     def _signature_difference(self, role: str, expected: int, actual: int) -> Difference | None:
-        if (expected, actual) in self._matched:
+        if self._client.signature_digest(expected) == self.module.signature_digest(actual):
             return None
         wanted, found = self._client.signatures[expected], self.module.signatures[actual]
         if len(wanted) != len(found):
@@ -82,7 +68,6 @@ class Interface:
         for position, types in enumerate(zip(wanted, found, strict=True), 1):
             if difference := self.type_difference(f"{role} {position}", *types):
                 return difference
-        self._matched.add((expected, actual))
         return None
 
 

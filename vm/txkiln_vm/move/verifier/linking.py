@@ -4,14 +4,12 @@ The other passes take a binary's word for the abilities and signatures of its im
 given here, by `lookup` too, must have passed `verify_tables`.
 """
 
-from collections import deque
 from collections.abc import Callable
 from typing import TypeAlias
 
 from txkiln_vm.errors import Failure, Location
 from txkiln_vm.move.format.binary import Attribute, Binary, FunctionHandle, StructHandle, Visibility
 from txkiln_vm.move.types import ModuleId
-from txkiln_vm.move.verifier.graphs import spell_cycle
 from txkiln_vm.move.verifier.interfaces import Difference, Interface, is_persistent
 
 Lookup: TypeAlias = Callable[[ModuleId], Binary | None]
@@ -27,18 +25,6 @@ def link(binary: Binary, lookup: Lookup) -> None:
                 message = f"it depends on {name}, which is not published. Publish that first, or with it"
                 raise _refusal(binary, "LINKER_ERROR", message)
             interfaces[index] = Interface(module, binary)
-    _check_imports(binary, interfaces)
-
-
-def link_to(binary: Binary, module: Binary) -> None:
-    """Check only what a binary imports from one module."""
-    names = map(binary.module_id, binary.module_handles)
-    _check_imports(
-        binary, {index: Interface(module, binary) for index, name in enumerate(names) if name == module.id}
-    )
-
-
-def _check_imports(binary: Binary, interfaces: dict[int, Interface]) -> None:
     for struct in binary.struct_handles:
         if struct.module in interfaces:
             _check_struct(binary, struct, interfaces[struct.module])
@@ -48,20 +34,20 @@ def _check_imports(binary: Binary, interfaces: dict[int, Interface]) -> None:
 
 
 def _check_struct(binary: Binary, handle: StructHandle, interface: Interface) -> None:
-    name = binary.identifiers[handle.name]
-    if name not in interface.structs:
-        raise _refusal(binary, "LOOKUP_FAILED", f"{interface.module.id} has no struct {name}. {_REBUILD}")
-    if difference := interface.struct_difference(handle, interface.structs[name]):
-        raise _mismatch(binary, f"{interface.module.id}::{name}", difference)
+    module, name = interface.module, binary.identifiers[handle.name]
+    if (struct := module.structs_by_name.get(name)) is None:
+        raise _refusal(binary, "LOOKUP_FAILED", f"{module.id} has no struct {name}. {_REBUILD}")
+    if difference := interface.struct_difference(handle, struct):
+        raise _mismatch(binary, f"{module.id}::{name}", difference)
 
 
 def _check_function(binary: Binary, handle: FunctionHandle, interface: Interface) -> None:
     module, name = interface.module, binary.identifiers[handle.name]
-    if (function := interface.functions.get(name)) is None:
+    if (function := module.functions_by_name.get(name)) is None:
         raise _refusal(binary, "LOOKUP_FAILED", f"{module.id} has no function {name}. {_REBUILD}")
     if function.visibility is Visibility.PRIVATE:
         raise _refusal(binary, "LOOKUP_FAILED", f"{module.id}::{name} is private to its module")
-    if function.visibility is Visibility.FRIEND and (binary.main or binary.id not in interface.friends):
+    if function.visibility is Visibility.FRIEND and (binary.main or binary.id not in module.friend_ids):
         message = f"{module.id}::{name} is only for the friends of its module, and this is not one"
         raise _refusal(binary, "LOOKUP_FAILED", message)
     if difference := interface.function_difference(handle, function):
@@ -69,37 +55,6 @@ def _check_function(binary: Binary, handle: FunctionHandle, interface: Interface
     if Attribute.PERSISTENT in handle.attributes and not is_persistent(module, function):
         message = f"{module.id}::{name} is imported as #[persistent], but is not. {_REBUILD}"
         raise _refusal(binary, "LINKER_ERROR", message)
-
-
-def check_friends(binary: Binary, lookup: Lookup) -> None:
-    """Only for publication: running a module never needs its friends."""
-    for name in map(binary.module_id, binary.friends):
-        if lookup(name) is None:
-            message = f"its friend {name} is not published. Publish the two together"
-            raise _refusal(binary, "LINKER_ERROR", message)
-
-
-def check_cycles(binary: Binary, lookup: Lookup) -> None:
-    """Refuse a module that would depend on itself. Any new cycle passes through a module being published."""
-    if binary.main:
-        return
-    importers: dict[ModuleId, ModuleId] = {}
-    pending = deque([binary])
-    while pending:
-        module = pending.popleft()
-        for name in module.dependencies():
-            if name == binary.id:
-                chain = [name, module.id]
-                while chain[-1] != name:
-                    chain.append(importers[chain[-1]])
-                message = (
-                    f"it depends on itself ({spell_cycle(chain[::-1])}). Move the shared part to a new module"
-                )
-                raise _refusal(binary, "CYCLIC_MODULE_DEPENDENCY", message)
-            if name not in importers:
-                importers[name] = module.id
-                if dependency := lookup(name):
-                    pending.append(dependency)
 
 
 def _mismatch(binary: Binary, name: str, difference: Difference) -> Failure:

@@ -15,11 +15,8 @@ _USES = {
     Opcode.IMM_BORROW_LOC: "BORROWLOC_UNAVAILABLE_ERROR",
     Opcode.MUT_BORROW_LOC: "BORROWLOC_UNAVAILABLE_ERROR",
 }
-_MOVE, _STORE, _RETURN = (
-    Opcode.MOVE_LOC,
-    Opcode.ST_LOC,
-    Opcode.RET,
-)  # looked up once, not for each instruction
+# Looked up once, not for each instruction.
+_MOVE, _STORE, _RETURN = Opcode.MOVE_LOC, Opcode.ST_LOC, Opcode.RET
 
 
 class _Filled(NamedTuple):

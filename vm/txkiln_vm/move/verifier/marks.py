@@ -24,15 +24,13 @@ def check_module(scope: Scope, bodies: Iterable[Body]) -> None:
     if sum(key in APTOS_KEYS for key, _ in binary.metadata) > 1:
         raise Failure("CONSTRAINT_NOT_SATISFIED", "the metadata has more than one entry of errors and marks")
     annotations = read_marks(binary)
-    functions = {binary.function_name(function): function for function in binary.functions}
-    structs = {binary.struct_name(struct): struct for struct in binary.structs}
     for name, marks in annotations.function_marks.items():
         for mark in marks:
-            _refuse_if(name, _function_fault(binary, functions.get(name), mark))
+            _refuse_if(name, _function_fault(binary, binary.functions_by_name.get(name), mark))
     for name, marks in annotations.struct_marks.items():
         _refuse_if(name, len({mark.kind for mark in marks}) < len(marks) and "it has the same mark twice")
         for mark in marks:
-            _refuse_if(name, _struct_fault(binary, structs.get(name), mark))
+            _refuse_if(name, _struct_fault(binary, binary.structs_by_name.get(name), mark))
     _check_events(scope, bodies, annotations)
 
 

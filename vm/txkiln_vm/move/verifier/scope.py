@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from txkiln_vm.errors import Failure, Location
 from txkiln_vm.move.format.binary import Binary, Code, Field, StructDefinition
-from txkiln_vm.move.format.opcodes import Instruction, Opcode, Operand
+from txkiln_vm.move.format.opcodes import LOADS, Instruction, Opcode, Operand
 from txkiln_vm.move.types import Ability
 from txkiln_vm.move.verifier.meter import Meter
 from txkiln_vm.move.verifier.shapes import Shape, Shapes, ShapeTable, grants
@@ -25,6 +25,8 @@ OPERAND_TABLES: dict[Opcode, str] = {
     for opcode in Opcode
     if opcode.operand not in (Operand.NONE, Operand.INTEGER, Operand.OFFSET, Operand.LOCAL)
 }
+_BLANK_LOADS = {opcode: Instruction(opcode) for opcode in LOADS}
+_NARROW = 0xFFFF
 
 
 class Member(NamedTuple):
@@ -104,7 +106,11 @@ class Body:
     def __init__(self, scope: Scope, function: Function) -> None:
         self.scope = scope
         self.function = function
-        self.instructions = function.code.instructions
+        # Wide integers can be chosen so that their hashes collide. No pass needs the one that a load
+        # pushes. A wide count or mask is rare, and pays for slowing every look-up.
+        self.instructions = [_BLANK_LOADS.get(each.opcode, each) for each in function.code.instructions]
+        wide = sum(each.extra > _NARROW for each in self.instructions)
+        scope.meter.charge(wide * len(self.instructions) // 8)
         self.granted = grants(function.type_parameters)
         # Many checks do not depend on where an instruction stands, and need to see each only once.
         self.first_offsets: dict[Instruction, int] = {}

@@ -18,35 +18,28 @@ from txkiln_vm.move.format.binary import (
 )
 from txkiln_vm.move.format.metadata import Annotations, MarkKind
 from txkiln_vm.move.verifier.interfaces import Difference, Interface, is_persistent
-from txkiln_vm.move.verifier.linking import Lookup, link_to
 from txkiln_vm.move.verifier.marks import GROUP_SCOPES, read_marks
 
-_INCOMPATIBLE = "BACKWARD_INCOMPATIBLE_MODULE_UPDATE"
+INCOMPATIBLE = "BACKWARDINCOMPATIBLE_MODULE_UPDATE"
 _FOR_STRUCTS = "Stored values depend on it. Add a new struct, or publish under another name"
 _FOR_FUNCTIONS = "Callers depend on it. Add a new function, or publish under another name"
 
 
-def check_upgrade(old: Binary, new: Binary, lookup: Lookup | None = None) -> None:
-    """`lookup` gives each module as it will be once the whole bundle is published.
-
-    With it, a friend function may change if the friends that use it change too, as on Aptos. Without
-    it, nothing is known of the friends, so all that they could be using has to stay.
-    """
+def check_upgrade(old: Binary, new: Binary) -> None:
+    """As on Aptos, a friend function may change or go. `bundles` sees that the friends still link."""
     interface = Interface(new, old)
     for struct in old.structs:
         for change in _struct_changes(old, struct, interface):
-            raise _refusal(old, _INCOMPATIBLE, change, _FOR_STRUCTS)
+            raise _refusal(old, INCOMPATIBLE, change, _FOR_STRUCTS)
     for function in old.functions:
-        is_for_friends = lookup is None and function.visibility is Visibility.FRIEND
-        for change in _function_changes(old, function, interface, is_for_friends):
-            raise _refusal(old, _INCOMPATIBLE, change, _FOR_FUNCTIONS)
-    _check_friends(old, interface, lookup)
+        for change in _function_changes(old, function, interface):
+            raise _refusal(old, INCOMPATIBLE, change, _FOR_FUNCTIONS)
     _check_marks(old, read_marks(old), read_marks(new))
 
 
 def _struct_changes(old: Binary, struct: StructDefinition, interface: Interface) -> Iterator[str]:
     name = old.struct_name(struct)
-    if (successor := interface.structs.get(name)) is None:
+    if (successor := interface.module.structs_by_name.get(name)) is None:
         yield f"struct {name} was removed"
         return
     if difference := interface.struct_difference(old.struct_handles[struct.handle], successor):
@@ -57,12 +50,11 @@ def _struct_changes(old: Binary, struct: StructDefinition, interface: Interface)
     # New variants may follow the old ones: a stored value holds its variant's position.
     variants = successor.variants or ()
     for position, variant in enumerate(struct.variants or ()):
-        path = f"{name}::{old.identifiers[variant.name]}"
+        label = old.identifiers[variant.name]
+        path = f"{name}::{label}"
         if position >= len(variants):
             yield f"variant {path} was removed"
-        elif (found := interface.module.identifiers[variants[position].name]) != old.identifiers[
-            variant.name
-        ]:
+        elif (found := interface.module.identifiers[variants[position].name]) != label:
             yield f"variant {path} gave its place to {found}"
         else:
             yield from _field_changes(old, path, variant.fields, variants[position].fields, interface)
@@ -82,14 +74,12 @@ def _field_changes(
             yield "{} changed from {} to {}".format(*difference)
 
 
-def _function_changes(
-    old: Binary, function: FunctionDefinition, interface: Interface, is_for_friends: bool
-) -> Iterator[str]:
+def _function_changes(old: Binary, function: FunctionDefinition, interface: Interface) -> Iterator[str]:
     new, name, handle = interface.module, old.function_name(function), old.function_handles[function.handle]
     is_public, was_persistent = function.visibility is Visibility.PUBLIC, is_persistent(old, function)
-    if not (is_public or function.is_entry or was_persistent or is_for_friends):
+    if not (is_public or function.is_entry or was_persistent):
         return
-    if (successor := interface.functions.get(name)) is None:
+    if (successor := new.functions_by_name.get(name)) is None:
         yield f"function {name} was removed"
         return
     if is_public and successor.visibility is not Visibility.PUBLIC:
@@ -103,18 +93,6 @@ def _function_changes(
         yield f"function {name} is no longer #[persistent], though closures of it may be stored"
     if difference := interface.function_difference(handle, successor):
         yield _changed(f"function {name}", difference)
-
-
-def _check_friends(old: Binary, interface: Interface, lookup: Lookup | None) -> None:
-    for name in map(old.module_id, old.friends):
-        if lookup is None and name not in interface.friends:
-            raise _refusal(old, _INCOMPATIBLE, f"{name} is no longer a friend", "Keep the declaration")
-        if lookup and (friend := lookup(name)):
-            try:
-                link_to(friend, interface.module)
-            except Failure as failure:
-                change = f"its friend {name} would break: {failure.message.split('. ')[0]}"
-                raise _refusal(old, _INCOMPATIBLE, change, "Upgrade both together") from None
 
 
 def _check_marks(old: Binary, before: Annotations, after: Annotations) -> None:
