@@ -1,0 +1,142 @@
+"""Compares our verdict on numbered mutants, and the results of those that pass, with the Rust MoveVM's.
+
+    python -m tests.campaigns.move_mutants --count 20000
+    python -m tests.campaigns.move_mutants --record      rewrites the verdicts that the tests replay
+
+Prints each difference, then a tally. Exits with 1 if a verdict or a result differed.
+"""
+
+import argparse
+import re
+import sys
+from collections import Counter
+from unittest import mock
+
+from tests.vm.move.verifier import mutants
+from tests.vm.move.verifier.mutants import ACCEPTED, ARGUMENTS
+from tools.rustvm import RustVM, u64
+from txkiln_vm.addresses import address_bytes
+from txkiln_vm.move.bcs import Reader
+from txkiln_vm.move.format.reader import read_module
+from txkiln_vm.move.type_tags import read_struct_tag
+from txkiln_vm.move.types import ModuleId
+from txkiln_vm.move.verifier import operations
+
+ORACLE_GAS = 200_000  # in its own units: many times what any seed needs
+RECORDED_COUNT = 400
+DEAD_REFERENCE = "DEAD_REFERENCE"
+
+
+class Oracle:
+    def __init__(self):
+        self._vm = RustVM()
+        for code in mutants.seeds().values():
+            self._vm.put_module(code)
+        self._published = dict(self._vm.state)
+
+    def _run(self, subject, function, *arguments):
+        self._vm.state = dict(self._published)
+        self._vm.put_module(subject.code, (address_bytes(subject.seed.address), subject.seed.name))
+        target = f"{subject.seed}::{function}"
+        return self._vm.run(target, list(map(u64, arguments)), [hex(mutants.SIGNER)], ORACLE_GAS)
+
+    def verdict(self, subject):
+        """It loads and verifies a module before it finds that the function is missing."""
+        error = self._run(subject, "no_such_function")
+        status = re.findall(r"(?:major_status:|status) ([A-Z_0-9]+)", error)[-1]
+        return ACCEPTED if status == "FUNCTION_RESOLUTION_FAILURE" else status
+
+    def result(self, subject, argument):
+        error = self._run(subject, "run", argument)
+        if error is None:
+            return mutants.success(dict(self._resources()))
+        if "moving container with dangling references" in error:
+            return DEAD_REFERENCE
+        place = re.search(r"location=(\w+)::(\w+)(?:, function=(\d+), code_offset=(\d+))?", error)
+        module = place and ModuleId(int(place[1], 16), place[2])
+        if error.startswith("VM aborted"):
+            return f"abort {re.search(r'code=([0-9]+)', error)[1]} in {module}"
+        status = re.search(r"status ([A-Z_0-9]+)", error)[1]
+        if status == "OUT_OF_GAS" or not place:
+            return status
+        binary = read_module(subject.code if module == subject.seed else mutants.seeds()[module])
+        function = binary.function_name(binary.functions[int(place[3])])
+        return f"{status} in {module}::{function} at offset {place[4]}"
+
+    def _resources(self):
+        for key in self._vm.state.keys() - self._published.keys():
+            reader = Reader(key)
+            address, _ = reader.address(), reader.byte()
+            yield (address, str(read_struct_tag(reader))), self._vm.state[key]
+
+
+def _verdict_with_older_variant_rule(subject):
+    """The oracle tells an enum's fields apart by their handles, though two handles may name one field.
+
+    Aptos has since closed that hole, and goes by the field's position, as we do.
+    """
+
+    def by_handle(body, instruction, opcode):
+        operation = operations._borrow_field(body, instruction, opcode)
+        return operation._replace(subject=body.members[instruction].row)
+
+    with mock.patch.dict(operations._RESOLVERS, dict.fromkeys(operations.VARIANT_FIELD_BORROWS, by_handle)):
+        return mutants.our_verdict(subject)
+
+
+def compare(oracle, subject):
+    """For the verdict and then for each result: the tally's name for it, and how the two sides differ."""
+    ours, theirs = mutants.our_verdict(subject), oracle.verdict(subject)
+    if theirs == ACCEPTED != ours and _verdict_with_older_variant_rule(subject) == ACCEPTED:
+        yield "refused by us alone, for two borrows of one field under two variants' names", ""
+    elif ours != theirs:
+        kind = "VERDICT DIFFERS" if ACCEPTED in (ours, theirs) else "refused by both, under other names"
+        yield kind, f"ours {ours}, theirs {theirs}"
+    elif ours != ACCEPTED:
+        yield "refused by both, under one name", ""
+    else:
+        yield "accepted by both", ""
+        for argument in ARGUMENTS:
+            ours, theirs = mutants.our_result(subject, argument), oracle.result(subject, argument)
+            if ours == theirs:
+                yield f"same result: {ours.split()[0]}", ""
+            elif theirs == DEAD_REFERENCE:
+                yield "no result from the Rust VM, which trips on a reference that is dead but still held", ""
+            else:
+                yield "RESULT DIFFERS", f"for {argument}, ours {ours}, theirs {theirs}"
+
+
+def record(oracle):
+    lines = ["# A mutant's number and digest, then the Rust MoveVM's verdict and results."]
+    for subject in map(mutants.mutant, range(RECORDED_COUNT)):
+        if not all(
+            kind.startswith(("refused by both", "accepted", "same")) for kind, _ in compare(oracle, subject)
+        ):
+            print(f"left out: mutant {subject.number}, on which we differ")
+            continue
+        verdict = oracle.verdict(subject)
+        results = [oracle.result(subject, argument) for argument in ARGUMENTS if verdict == ACCEPTED]
+        lines.append("\t".join([str(subject.number), mutants.digest(subject.code), verdict, *results]))
+    mutants.RECORDED.write_text("\n".join(lines) + "\n")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--count", type=int, default=20_000)
+    parser.add_argument("--record", action="store_true")
+    options, oracle, tally = parser.parse_args(), Oracle(), Counter()
+    if options.record:
+        return record(oracle)
+    for number in range(options.first, options.first + options.count):
+        for kind, difference in compare(oracle, mutants.mutant(number)):
+            tally[kind] += 1
+            if difference:
+                print(f"{number}\t{kind}\t{difference}", flush=True)
+    for kind, count in sorted(tally.items()):
+        print(f"{count:>8} {kind}")
+    return any(kind.endswith("DIFFERS") for kind in tally)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
