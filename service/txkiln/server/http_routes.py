@@ -6,6 +6,7 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import BaseRoute, Route
 
+from txkiln.explorer import explorer_routes
 from txkiln.ledger.ledger import Ledger
 
 
@@ -23,4 +24,5 @@ def http_routes(ledger: Ledger, is_serving: Callable[[], bool]) -> list[BaseRout
     return [
         Route("/health", health),
         Route("/metrics", metrics),
+        *explorer_routes(ledger),
     ]
