@@ -8,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/python examples/demo.py
 
 run: .venv/installed
-	$(BIN)/txkiln serve --dev
+	$(BIN)/txkiln serve --dev --http 127.0.0.1:8080
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile

@@ -42,6 +42,10 @@ class Executor:
     def _account_model(self) -> AccountModel:
         if self.rules.account_model == "native":
             return NativeAccounts()
+        if self.rules.account_model == "aptos":
+            from txkiln_vm.move.aptos.accounts import AptosAccounts  # loads the whole Move engine
+
+            return AptosAccounts(self.engine("move"))
         raise Rejection("UNKNOWN_ACCOUNT_MODEL", f"there is no account model {self.rules.account_model!r}")
 
     def engine(self, name: str) -> Engine:
@@ -79,16 +83,23 @@ class Executor:
         failure: Failure | None = None
         results: Sequence[Result] = ()
         try:
+            if session.is_view:
+                self.accounts.begin_view(session)
             results = self._run(session, engine)
             check_key_sizes(state.writes)
+            if not session.is_view:
+                self.accounts.settle(session)
         except Failure as error:
             results = ()
             failure = error.with_traceback(None)  # the frames would keep the contract's memory alive
         if failure or session.is_view:
             state.restore(checkpoint)
             del session.events[event_count:]
-        if not session.is_view:
-            self.accounts.settle(session)
+        if failure and not session.is_view:
+            try:
+                self.accounts.settle(session)
+            except Failure as error:
+                raise Rejection("CANNOT_SETTLE", f"the sender's account cannot be settled: {error}") from None
         return _outcome(session, engine, failure, results)
 
     def fund(self, recipient: Address, amount: int, view: StateView, block: Block) -> Outcome:
@@ -151,6 +162,9 @@ def engine_at(state: StateView, target: Target) -> str:
     for name in ENGINES:
         if state.get(code_key(name, target.address, target.module)) is not None:
             return name
+    for entry in ENGINES.values():
+        if target.address in entry.builtin_addresses and not target.module:
+            return entry.name
     place = Target(target.address, target.module, "")
     raise Rejection(
         "MODULE_NOT_FOUND", f"nothing is published at {place}: check the name, or publish it first"

@@ -21,6 +21,7 @@ class EngineEntry:
     other_type_prefix: str = ""  # stored types and events are its own if they begin `<name>:`, or so
     source_suffixes: tuple[str, ...] = ()
     compiler: str = ""  # the command that makes code of its source
+    builtin_addresses: frozenset[int] = frozenset()  # of contracts that it provides with no stored code
     toolchain_class: str = ""  # in `txkiln_vm.<name>.toolchain`, if its compiler writes more than one file
 
     def load(self, options: EngineOptions | None = None) -> Engine:
