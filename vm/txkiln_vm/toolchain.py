@@ -4,15 +4,13 @@ No execution uses this. The base class suits a compiler that writes one plain fi
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from txkiln_vm.addresses import Address
 
 
-@dataclass(frozen=True, slots=True)
-class CodeName:
+class CodeName(NamedTuple):
     address: Address
     name: str
 
@@ -20,16 +18,14 @@ class CodeName:
         return f"{hex(self.address)}::{self.name}"
 
 
-@dataclass(frozen=True, slots=True)
-class Linkage:
+class Linkage(NamedTuple):
     """The place that code was built for, and the code that must be published before it."""
 
     name: CodeName
     needs: tuple[CodeName, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class SourceLine:
+class SourceLine(NamedTuple):
     path: Path
     number: int
     text: str

@@ -8,7 +8,8 @@ from typing import Annotated
 from txkiln.cli.options import AsJson, EngineName, OutputFile
 from txkiln.cli.parameters import Argument, usage_error
 from txkiln.cli.terminal import ExitCode, Style, print_json, say
-from txkiln.client.files import read_code, read_text, write_bytes
+from txkiln.client.code_files import read_code
+from txkiln.client.files import read_text, write_bytes
 from txkiln.client.packages import code_files
 from txkiln_vm.engine import Engine
 from txkiln_vm.errors import Rejection, TxkilnError

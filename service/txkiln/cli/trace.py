@@ -89,7 +89,7 @@ def _print_trace(traced: Trace, locate: Locator, skipped_steps: int | None) -> N
 
 
 def _print_steps(traced: Trace, locate: Locator, skipped: int) -> None:
-    gas = [traced.gas_text(step.gas) for step in traced.steps]
+    gas = [traced.gas_text(step.gas, aligned=True) for step in traced.steps]
     width = max(map(len, ["gas", *gas]))
     say((f"{'gas':>{width}}  offset  instruction", Style.DIM))
     last_call, last_line = None, None

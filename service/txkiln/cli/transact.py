@@ -10,7 +10,6 @@ from txkiln.cli.remote import Arguments, Remote, Sending, argument_values
 from txkiln.cli.terminal import Style, say
 from txkiln.client import payloads
 from txkiln.client.errors import TransactionFailed
-from txkiln.client.packages import read_package
 
 Simulate = Annotated[bool, Option("--simulate", help="Show what would happen, and commit nothing.")]
 
@@ -30,6 +29,8 @@ def publish(
     simulate: Simulate = False,
 ) -> None:
     """Publish or upgrade code, all of it or none."""
+    from txkiln.client.packages import read_package
+
     package, values = read_package(paths, engine), argument_values(words, args_file)
     options = sending.options(simulate)
     with remote.connect() as client:

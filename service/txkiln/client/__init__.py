@@ -1,4 +1,8 @@
-"""The Python client. Names load on first use, so that reading a code file does not import gRPC."""
+"""The Python client.
+
+Every command starts by importing it, so names load on first use, and what only some calls need (signing,
+the engines' registry, traces) is imported inside those calls.
+"""
 
 import importlib
 from typing import TYPE_CHECKING

@@ -7,24 +7,26 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from txkiln.client import payloads
 from txkiln.client.connection import not_a_dev_server
 from txkiln.client.dev import DevControls
 from txkiln.client.errors import NotFound, TransactionFailed, Unavailable
 from txkiln.client.keys import Key
-from txkiln.client.packages import Package, read_package
 from txkiln.client.payloads import AddressLike, PathLike, Payload, address_text
 from txkiln.client.reader import Reader, name_entry
 from txkiln.client.receipts import FULL, Receipt
 from txkiln.client.records import LedgerInfo
-from txkiln.client.traces import Trace
 from txkiln.v1 import ledger_pb2, receipt_pb2, trace_pb2
 from txkiln.v1.signing import signing_message, transaction_hash
 from txkiln.v1.transaction_pb2 import Call, Signature, SignedTransaction, TransactionBody
 from txkiln_vm.errors import Rejection
-from txkiln_vm.toolchain import CodeName
+
+if TYPE_CHECKING:
+    from txkiln.client.packages import Package
+    from txkiln.client.traces import Trace
+    from txkiln_vm.toolchain import CodeName
 
 EXPIRY_SECONDS = 600
 SEQUENCE_ATTEMPTS = 30
@@ -91,13 +93,15 @@ class Client(Reader):
         **options: Unpack[Options],
     ) -> Receipt:
         """Publish files, a build folder or a package folder: by default as the address it was built for."""
+        from txkiln.client.packages import read_package
+
         package = read_package([Path(path) for path in paths], engine)
         if with_deps:
             self.publish_dependencies(package, simulate=options.get("simulate", False))
         return self.publish_package(package, arguments, **options)
 
     def publish_package(
-        self, package: Package, arguments: Sequence[object] = (), **options: Unpack[Options]
+        self, package: "Package", arguments: Sequence[object] = (), **options: Unpack[Options]
     ) -> Receipt:
         bundle = package.bundle()
         if (
@@ -108,7 +112,7 @@ class Client(Reader):
             options["sender"] = bundle.address
         return self.execute(payloads.publish(bundle.code, *arguments, engine=bundle.engine), **options)
 
-    def publish_dependencies(self, package: Package, *, simulate: bool = False) -> list[Receipt]:
+    def publish_dependencies(self, package: "Package", *, simulate: bool = False) -> list[Receipt]:
         """Publish the libraries that the ledger lacks, each as its own address. Raises if one fails."""
         bundles = list(package.missing_dependencies(self._is_published))
         if bundles and not self._terms.dev:
@@ -197,8 +201,10 @@ class Client(Reader):
         max_steps: int = 0,
         max_calls: int = 0,
         at: int | None = None,
-    ) -> Trace:
+    ) -> "Trace":
         """Watch a past entry (its version, hash or receipt), a prepared transaction, or a view's call."""
+        from txkiln.client.traces import Trace
+
         request = trace_pb2.TraceRequest(
             steps=steps, skip_steps=skip_steps, max_steps=max_steps, max_calls=max_calls, state_version=at
         )
@@ -229,7 +235,7 @@ class Client(Reader):
         sender = self.sender if given is None else given
         return self._first_dev_account if sender is None else sender
 
-    def _is_published(self, name: CodeName) -> bool:
+    def _is_published(self, name: "CodeName") -> bool:
         try:
             self.module(name.address, name.name)
         except NotFound:

@@ -1,9 +1,9 @@
 """The controls of a server started with --dev."""
 
 from datetime import UTC, datetime, timedelta
-from typing import TYPE_CHECKING
 
 from txkiln.client.connection import Connection
+from txkiln.client.keys import Key
 from txkiln.client.payloads import AddressLike, Raw, address_text, to_json_text
 from txkiln.client.reader import state_key
 from txkiln.client.receipts import Receipt
@@ -11,9 +11,6 @@ from txkiln.client.records import LedgerInfo
 from txkiln.v1 import dev_pb2, receipt_pb2
 from txkiln.v1.dev_pb2_grpc import DevStub
 from txkiln_vm.errors import Rejection
-
-if TYPE_CHECKING:
-    from txkiln.client.keys import Key
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
 
@@ -23,10 +20,8 @@ class DevControls:
         self._ask = connection.ask
         self._dev = DevStub(connection.channel)
 
-    def accounts(self) -> list["Key"]:
+    def accounts(self) -> list[Key]:
         """The funded accounts, which are the same on every dev ledger."""
-        from txkiln.client.keys import Key
-
         listed = self._ask(self._dev.ListDevAccounts, dev_pb2.ListDevAccountsRequest())
         return [Key(account.private_key) for account in listed.accounts]
 

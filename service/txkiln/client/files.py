@@ -1,14 +1,10 @@
-"""Files as people save them: with a byte-order mark, in UTF-16, with CRLF, or as hex in place of bytes."""
+"""Files as people save them: with a byte-order mark, in UTF-16, or with CRLF."""
 
 import codecs
 import json
-import re
-from dataclasses import dataclass
 from pathlib import Path
 
-from txkiln_vm.errors import Failure, Rejection
-from txkiln_vm.outcome import Json
-from txkiln_vm.registry import ENGINES, EngineEntry, engine_named, engine_of_code
+from txkiln_vm.errors import Rejection
 
 MAX_FILE_BYTES = 32 << 20
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -19,15 +15,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_HEX = re.compile(r"(?:0[xX])?([0-9a-fA-F]+)")
-_ENGINE_OPTION = "--engine " + "|".join(ENGINES)
-
-
-@dataclass(frozen=True, slots=True)
-class CodeFile:
-    path: Path
-    engine: EngineEntry
-    code: bytes
 
 
 def read_bytes(path: Path) -> bytes:
@@ -49,72 +36,29 @@ def write_bytes(path: Path, data: bytes) -> None:
 
 
 def read_text(path: Path) -> str:
-    text = _decode(read_bytes(path))
+    text = decode_text(read_bytes(path))
     if text is None:
         raise Rejection("NOT_TEXT", f"{path} is not text in UTF-8 or UTF-16: save it as UTF-8")
     return text
 
 
-def read_json(path: Path) -> Json:
+def read_json(path: Path) -> object:
     return parse_json(read_text(path), str(path))
 
 
-def parse_json(text: str, origin: str) -> Json:
+def parse_json(text: str, origin: str) -> object:
     try:
-        value: Json = json.loads(text)
+        return json.loads(text)
     except (ValueError, RecursionError) as error:
         raise Rejection("INVALID_JSON", f"{origin} is not valid JSON: {error}") from None
-    return value
 
 
-def read_code(path: Path, engine: str | None = None) -> CodeFile:
-    """Bytecode, its hex, or assembly. The engine is the one named, or the one that the file shows."""
-    data = read_bytes(path)
-    named = engine_named(engine) if engine else None
-    candidates = [named] if named else list(ENGINES.values())
-    if not engine_of_code(data):
-        _refuse_source(path)
-        for entry in candidates:
-            if entry.assembly_suffix and path.suffix.lower() == entry.assembly_suffix:
-                return CodeFile(path, entry, _assemble(path, entry))
-    code = data if engine_of_code(data) else _from_hex(path, data) or data
-    by_suffix = next((entry for entry in candidates if path.suffix.lower() == entry.suffix), None)
-    found = named or engine_of_code(code) or by_suffix
-    if not code and not (found and not found.magic):
-        raise Rejection("EMPTY_FILE", f"{path} is empty")
-    if found is None:
-        raise Rejection(
-            "UNKNOWN_CODE",
-            f"{path} is not bytecode that txkiln knows. If it is source, compile it first; "
-            f"if it is a raw script, add {_ENGINE_OPTION}",
-        )
-    if not named and found.magic and not code.startswith(found.magic) and _is_prose(code):
-        raise _needs_compiling(path, found)
-    return CodeFile(path, found, code)
+def has_byte_order_mark(data: bytes) -> bool:
+    return any(data.startswith(mark) for mark, _ in _MARKS)
 
 
-def _refuse_source(path: Path) -> None:
-    for entry in ENGINES.values():
-        if path.suffix.lower() in entry.source_suffixes:
-            raise _needs_compiling(path, entry)
-
-
-def _needs_compiling(path: Path, entry: EngineEntry) -> Rejection:
-    return Rejection(
-        "SOURCE_FILE",
-        f"{path} is source text, and txkiln runs bytecode. "
-        f"Compile it, for instance with `{entry.compiler}`, and give the {entry.suffix} file",
-    )
-
-
-def _assemble(path: Path, entry: EngineEntry) -> bytes:
-    try:
-        return entry.load().assemble(read_text(path))
-    except (Failure, Rejection) as error:
-        raise Rejection(error.name, f"{path}: {error.message}") from None
-
-
-def _decode(data: bytes) -> str | None:
+def decode_text(data: bytes) -> str | None:
+    """With plain line breaks and no mark. None if the bytes are not text."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if encoding is None and len(data) > 1 and 0 in data[:2]:  # UTF-16 with no mark
         encoding = "utf-16-le" if data[0] else "utf-16-be"
@@ -122,23 +66,3 @@ def _decode(data: bytes) -> str | None:
         return data.decode(encoding or "utf-8").lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     except UnicodeDecodeError:
         return None
-
-
-def _is_prose(data: bytes) -> bool:
-    text = "".join((_decode(data) or "").split())
-    return text != "" and text.isprintable()
-
-
-def _from_hex(path: Path, data: bytes) -> bytes | None:
-    match = _HEX.fullmatch("".join((_decode(data) or "").split()).strip("\"'"))
-    if match is None:
-        return None
-    digits = match[1]
-    code = bytes.fromhex(digits[: len(digits) // 2 * 2])
-    if engine_of_code(code):
-        if len(digits) % 2:
-            raise Rejection("INVALID_HEX", f"{path} has an odd number of hex digits: is it cut short?")
-        return code
-    # A raw script has no magic, and a few bytes of one can look like hex. Only plain cases count.
-    is_plain = any(data.startswith(mark) for mark, _ in _MARKS) or (data[:1].isalnum() and 0 not in data)
-    return code if is_plain and len(digits) % 2 == 0 else None

@@ -6,8 +6,6 @@ import re
 from pathlib import Path
 from typing import Self
 
-from nacl.signing import SigningKey
-
 from txkiln.client.files import read_text
 from txkiln_vm.addresses import address_of_key, parse_address
 from txkiln_vm.errors import Rejection
@@ -22,6 +20,8 @@ class Key:
     """A signing key. Neither its `repr` nor any error shows the secret."""
 
     def __init__(self, seed: bytes) -> None:
+        from nacl.signing import SigningKey
+
         if len(seed) != SEED_BYTES:
             raise Rejection("INVALID_KEY", f"a private key has {SEED_BYTES} bytes, not {len(seed)}")
         self._key = SigningKey(seed)

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from txkiln.client.files import CodeFile, read_code, read_text
+from txkiln.client.code_files import CodeFile, read_code
+from txkiln.client.files import read_text
 from txkiln_vm.addresses import Address
 from txkiln_vm.errors import Rejection
 from txkiln_vm.registry import ENGINES, EngineEntry, engine_named

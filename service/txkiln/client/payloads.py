@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, TypeAlias
 
-from txkiln.client.files import read_code
 from txkiln.v1 import transaction_pb2
 from txkiln_vm.addresses import ADDRESS_BYTES, parse_address
 from txkiln_vm.errors import Rejection
@@ -81,7 +80,9 @@ def script(
     code: PathLike | bytes, *values: object, type_args: Sequence[str] = (), engine: str | None = None
 ) -> transaction_pb2.Script:
     if not isinstance(code, bytes):
-        file = read_code(Path(code), engine)
+        from txkiln.client.code_files import read_code
+
+        file = read_code(Path(code), engine, is_script=True)
         code, engine = file.code, file.engine.name
     return transaction_pb2.Script(
         engine=engine or "", code=code, arguments=arguments(values), type_arguments=type_args

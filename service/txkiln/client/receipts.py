@@ -6,7 +6,6 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 from txkiln.client.errors import TransactionFailed
 from txkiln.v1 import receipt_pb2
-from txkiln_vm.accounts import ACCOUNT_TYPE
 from txkiln_vm.errors import Location, Status
 
 # A contract's value. Its shape is the contract's own, so a checker cannot know it.
@@ -35,6 +34,10 @@ class StateKey:
     @classmethod
     def from_message(cls, message: receipt_pb2.StateKey) -> Self:
         return cls(message.address, message.type, message.item)
+
+    @property
+    def is_account(self) -> bool:
+        return self.type == "ledger:account"
 
     @property
     def is_code(self) -> bool:
@@ -196,8 +199,8 @@ class Receipt:
             Failure.from_message(message.failure) if message.HasField("failure") else None,
             [decode_value(result.data, result.json) for result in message.results],
             [Event.from_message(event) for event in message.events],
-            [change for change in changes if change.key.type != ACCOUNT_TYPE and not change.key.is_internal],
-            [change for change in changes if change.key.type == ACCOUNT_TYPE],
+            [change for change in changes if not (change.key.is_account or change.key.is_internal)],
+            [change for change in changes if change.key.is_account],
             list(message.logs),
         )
 

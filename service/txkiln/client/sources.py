@@ -11,8 +11,7 @@ from pathlib import Path
 from txkiln.client.reader import Reader
 from txkiln.client.receipts import Receipt
 from txkiln_vm.errors import Location, TxkilnError
-from txkiln_vm.registry import ENGINES, EngineEntry
-from txkiln_vm.toolchain import LineFinder, SourceLine
+from txkiln_vm.toolchain import LineFinder, SourceLine, Toolchain
 
 MAX_FOLDERS = 2_000
 MAX_DEPTH = 8
@@ -60,17 +59,19 @@ class Sources:
         return self.locator(code_of)
 
     @cached_property
-    def _files(self) -> list[tuple[Path, int, EngineEntry]]:
-        mapped = {entry.suffix: entry for entry in ENGINES.values() if entry.toolchain_class}
+    def _files(self) -> list[tuple[Path, int, Toolchain]]:
+        from txkiln_vm.registry import ENGINES
+
+        mapped = {entry.suffix: entry.toolchain() for entry in ENGINES.values() if entry.toolchain_class}
         folders = (files for root in self._roots for files in islice(_walk(root), MAX_FOLDERS))
         found = (Path(file) for files in folders for file in files if file.name.endswith(tuple(mapped)))
         return [(path, path.stat().st_size, mapped[path.suffix]) for path in found if path.suffix]
 
     def _load_finder(self, code: bytes) -> LineFinder | None:
-        for path, size, engine in self._files:
+        for path, size, toolchain in self._files:
             with suppress(OSError):
                 is_same = size == len(code) and path.read_bytes() == code
-                if is_same and (finder := engine.toolchain().line_finder(path, code)):
+                if is_same and (finder := toolchain.line_finder(path, code)):
                     return finder
         return None
 

@@ -1,10 +1,12 @@
 """Values as text for people, in a terminal or on a page."""
 
 import json
+import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
 MAX_LISTED_CHARACTERS = 100
+_LONG_HEX = re.compile(r"\b(0x[0-9a-f]{6})[0-9a-f]{14,}([0-9a-f]{4})\b")
 
 
 def time_text(microseconds: int) -> str:
@@ -18,12 +20,19 @@ def time_text(microseconds: int) -> str:
 def values_text(values: Sequence[object]) -> str:
     """Addresses and wide integers are strings in JSON. Here they stand bare, as in source."""
     texts = (
-        value if isinstance(value, str) and _is_number(value) else json.dumps(value, ensure_ascii=False)
+        value
+        if isinstance(value, str) and _is_number(value)
+        else short(json.dumps(value, ensure_ascii=False))
         for value in values
     )
     return ", ".join(
         text if len(text) <= MAX_LISTED_CHARACTERS else text[:MAX_LISTED_CHARACTERS] + "..." for text in texts
     )
+
+
+def short(text: str) -> str:
+    """With the middle of each long address or hash left out."""
+    return _LONG_HEX.sub("\\1\N{HORIZONTAL ELLIPSIS}\\2", text)
 
 
 def printable(text: str) -> str:

@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Self
 
 from txkiln.client.receipts import Receipt, StateKey, Value
@@ -112,9 +111,14 @@ class Trace:
         receipt = Receipt.from_message(message.receipt)
         return cls(receipt, calls, message.call_count, steps, message.step_count, profile, message.gas_scale)
 
-    def gas_text(self, traced_gas: int) -> str:
-        """An exact amount, in the unit of receipts."""
-        return f"{(Decimal(traced_gas) / self.gas_scale).normalize():,f}"
+    def gas_text(self, traced_gas: int, aligned: bool = False) -> str:
+        """In the unit of receipts. Aligned, it keeps the trailing zeros, to suit a column."""
+        if self.gas_scale == 1:
+            return f"{traced_gas:,}"
+        places = len(str(self.gas_scale - 1))
+        whole, fraction = divmod(traced_gas * 10**places // self.gas_scale, 10**places)
+        text = f"{whole:,}.{fraction:0{places}}"
+        return text if aligned else text.rstrip("0").removesuffix(".")
 
     def to_json(self) -> dict[str, Value]:
         return {

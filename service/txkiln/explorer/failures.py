@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
 
 from txkiln.client.sources import Sources
 from txkiln.explorer.code import find_code
@@ -16,7 +17,7 @@ from txkiln_vm.toolchain import SourceLine
 from txkiln_vm.transactions import Publish, Script
 
 MAX_FRAMES = 30
-LINES_BEFORE, LINES_AFTER = 9, 3
+LINES_BEFORE, LINES_AFTER = 11, 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,4 +83,10 @@ def _excerpt(reader: Reader, engine: str, code: bytes, place: Location) -> Seque
         return ()
     at_offset = [index for index, line in enumerate(lines) if line.offset == place.offset]
     matching = [index for index in at_offset if lines[index].function in (place.function, "")]
-    return lines[max(0, matching[0] - LINES_BEFORE) : matching[0] + LINES_AFTER + 1] if matching else ()
+    if not matching:
+        return ()
+    index = matching[0]
+    after = takewhile(
+        lambda line: line.text.strip(), lines[index : index + LINES_AFTER + 1]
+    )  # to its function's end
+    return [*lines[max(0, index - LINES_BEFORE) : index], *after]

@@ -41,7 +41,7 @@ def _transactions(visit: Visit, template: str) -> Response:
 def events(visit: Visit) -> Response:
     start, skip = visit.number("from") or 0, visit.number("index") or 0
     with visit.ledger.reading() as reader:
-        type_ = reader.canonical_type(visit.text("type"))
+        type_ = reader.canonical_event_type(visit.text("type"))
         found = visit.ledger.history.events_of_type(type_, start)
         shown = []
         for past in islice(

@@ -7,18 +7,12 @@ from urllib.parse import quote, urlencode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from txkiln.client.text import printable, time_text, values_text
+from txkiln.client.text import printable, short, time_text, values_text
 
 MAX_VALUE_CHARACTERS = 8_000
 ONE_LINE_CHARACTERS = 90
 _TOKEN = re.compile(r'("(?:[^"\\]|\\.)*")(:?)|(-?[0-9][0-9.eE+-]*|true|false|null)|(\n)|[^"0-9tfn\n-]+|.')
 _ADDRESS = re.compile(r"0x[0-9a-f]{1,64}")
-_LONG_HEX = re.compile(r"\b(0x[0-9a-f]{6})[0-9a-f]{14,}([0-9a-f]{4})\b")
-
-
-def short(text: str) -> str:
-    """With the middle of each long address or hash left out."""
-    return _LONG_HEX.sub("\\1\N{HORIZONTAL ELLIPSIS}\\2", text)
 
 
 def link(*path: object, **query: object) -> str:

@@ -41,7 +41,7 @@ def _account(ledger: Ledger, text: str) -> str | None:
 
 def _events(ledger: Ledger, text: str) -> str | None:
     with ledger.reading() as reader:
-        type_ = reader.canonical_type(text)
+        type_ = reader.canonical_event_type(text)
     return link("events", type=type_) if next(ledger.history.events_of_type(type_), None) else None
 
 

@@ -10,7 +10,7 @@ MAX_INDENT = 30
 
 def call_tree_lines(trace: Trace) -> Iterator[str]:
     """A line for each call, with its gas, and under it what the call itself read and wrote."""
-    gas = [trace.gas_text(call.gas_used) for call in trace.calls]
+    gas = [trace.gas_text(call.gas_used, aligned=True) for call in trace.calls]
     width = max(map(len, ["gas", *gas]))
     yield f"{'gas':>{width}}  call" if trace.calls else "no function was called"
     for call, used in zip(trace.calls, gas, strict=True):

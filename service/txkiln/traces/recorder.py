@@ -55,7 +55,8 @@ class Recorder:
         self._first_step, self._last_step = request.skip_steps + 1, request.skip_steps + step_count
         self._open: list[_OpenCall] = []
         self._boxes: dict[tuple[int | None, str], _Box] = {}
-        self._gas = self._call_count = self._step_count = self._access_count = self._characters = 0
+        self._gas = self._gas_at_last_step = 0
+        self._call_count = self._step_count = self._access_count = self._characters = 0
 
     def enter(self, module: str, function: str, arguments: Sequence[Json], gas: int) -> None:
         self._attribute(gas)
@@ -85,6 +86,7 @@ class Recorder:
 
     def step(self, offset: int, instruction: str, gas: int) -> None:
         count = self._step_count = self._step_count + 1
+        self._gas_at_last_step = gas
         if not count % STEPS_BETWEEN_CHECKS and not self._is_wanted():
             raise Rejection("TRACE_ABANDONED", "the trace took longer than its caller would wait")
         if self._first_step <= count <= self._last_step and self._open:
@@ -113,11 +115,12 @@ class Recorder:
             (recorded.writes if write else recorded.reads).append(message)
 
     def finish(self, receipt: receipt_pb2.Receipt, gas_scale: int) -> trace_pb2.TraceResponse:
-        """Whatever the receipt charges beyond the last report goes to the call that failed, or to a note."""
+        """What the receipt charges beyond the last report goes to a call that failed, or to a note."""
         total = receipt.gas_used * gas_scale
         if self._open:
-            self._attribute(total)
-        elif total > self._gas:
+            rounding = 0 if receipt.status == receipt_pb2.STATUS_OUT_OF_GAS else gas_scale - 1
+            self._attribute(min(total, max(self._gas_at_last_step, total - rounding)))
+        if total > self._gas:
             self._box(None, AFTER_CALLS if self._call_count else NO_CALLS).own_gas += total - self._gas
         while self._open:
             self._close()
