@@ -42,6 +42,13 @@ def engine(ledger):
         ("", word("hello there"), "utf8.hello there"),
         ("", word('"100"'), "utf8.100"),
         ("", word("0xb"), shown(0xB)),
+        ("", word("0xc0ffee"), shown(0xC0FFEE)),
+        ("", word("@0xdeadbeef"), shown(0xDEADBEEF)),
+        ("", "0x" + "11" * 31, "bytes.00" + "11" * 31),
+        ("", word("0xdeadbeef"), "bytes.deadbeef"),
+        ("", "0x" + "11" * 20, "bytes." + "11" * 20),
+        ("", "0x" + "11" * 64, "bytes." + "11" * 64),
+        ("", "0x", "bytes."),
         ("", word("x0011"), "bytes.0011"),
         ("", word("bytes.0011"), "bytes.0011"),
         ("", word("int8.5"), "int8.5"),
@@ -101,6 +108,22 @@ def test_an_argument_is_read_by_its_declared_type_or_its_form(ledger, declared, 
 def test_a_bad_argument_is_rejected(ledger, declared, argument, reason):
     with pytest.raises(Rejection, match=f"argument 1: .*{reason}"):
         echo(ledger, declared, argument)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [[1] * 50_000] * 2,
+        [word("int8[" + "1," * 140_000 + "]")],
+        [b"\x0c\x01" + (3 << 22 | 300_000).to_bytes(3) + bytes(300_000)],
+        [None] * 1025,
+        ["a" * 2**20] * 2,
+    ],
+    ids=["json arrays", "literal array", "raw array", "too many", "too long"],
+)
+def test_arguments_that_would_be_slow_to_read_are_rejected(arguments):
+    with pytest.raises(Rejection, match="bytes in all"):
+        run("stop", *arguments)
 
 
 def test_a_call_that_the_method_records_rule_out_is_rejected(ledger):

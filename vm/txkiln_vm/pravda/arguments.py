@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 
-from txkiln_vm.addresses import address_bytes
+from txkiln_vm.addresses import ADDRESS_BYTES, address_bytes
 from txkiln_vm.errors import Rejection
 from txkiln_vm.outcome import Json
 from txkiln_vm.pravda.data.binary import decode
@@ -30,20 +30,22 @@ from txkiln_vm.pravda.data.values import (
     parts,
     type_of,
 )
-from txkiln_vm.pravda.limits import MAX_ARGUMENT_BYTES, MAX_ARGUMENTS
+from txkiln_vm.pravda.limits import MAX_ARGUMENT_BYTES, MAX_ARGUMENTS, MAX_OBJECT_ARGUMENT_BYTES
 from txkiln_vm.transactions import Argument, Encoding
 
-_ADDRESS = re.compile(r"@?0x([0-9a-fA-F]{1,64})")
+_HEX = re.compile(r"(@?)0x([0-9a-fA-F]*)")
+_ADDRESS_DIGITS = 2 * ADDRESS_BYTES
+# An address is made up and short, or is a hash that lost a few leading zeros. Other whole bytes are data.
+_DATA_DIGITS = range(8, 60, 2)
 _DECIMAL = re.compile(r"[+-]?[0-9]+")
 _LITERAL_START = re.compile(rf'"|(?:{"|".join(TYPES_BY_NAME)})[(\[]|(?:true|false|x(?:[0-9a-fA-F]{{2}})*)\Z')
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
+_OBJECT_START = re.compile(rb"\s*+[a-z0-9]*+[\[{]")
 _HEAP_TYPES = (Type.REF, Type.ARRAY, Type.STRUCT)
 
 
 def read_arguments(arguments: Sequence[Argument], types: Sequence[Type | None] | None = None) -> list[Data]:
-    if len(arguments) > MAX_ARGUMENTS or sum(len(each.data) for each in arguments) > MAX_ARGUMENT_BYTES:
-        reason = f"there can be {MAX_ARGUMENTS} arguments, of {MAX_ARGUMENT_BYTES} bytes in all"
-        raise Rejection("INVALID_ARGUMENT", reason)
+    _check_sizes(arguments)
     values = []
     for index, argument in enumerate(arguments):
         try:
@@ -51,6 +53,21 @@ def read_arguments(arguments: Sequence[Argument], types: Sequence[Type | None] |
         except DataError as error:
             raise Rejection("INVALID_ARGUMENT", f"argument {index + 1}: {error}") from None
     return values
+
+
+def _check_sizes(arguments: Sequence[Argument]) -> None:
+    if len(arguments) > MAX_ARGUMENTS or sum(len(each.data) for each in arguments) > MAX_ARGUMENT_BYTES:
+        reason = f"there can be {MAX_ARGUMENTS} arguments, of {MAX_ARGUMENT_BYTES} bytes in all"
+        raise Rejection("INVALID_ARGUMENT", reason)
+    if sum(len(each.data) for each in arguments if _looks_like_object(each)) > MAX_OBJECT_ARGUMENT_BYTES:
+        reason = f"arrays and structs can take {MAX_OBJECT_ARGUMENT_BYTES} bytes in all: pass bytes instead"
+        raise Rejection("INVALID_ARGUMENT", reason)
+
+
+def _looks_like_object(argument: Argument) -> bool:
+    if argument.encoding is Encoding.RAW:
+        return bool(argument.data) and argument.data[0] in (Type.ARRAY, Type.STRUCT)
+    return bool(_OBJECT_START.match(argument.data))
 
 
 def _read(argument: Argument, declared: Type | None) -> Data:
@@ -86,8 +103,11 @@ def _from_word(word: str, declared: Type | None) -> Data:
 def _from_string(text: str, declared: Type | None) -> Primitive:
     if has_type_prefix(text) and (declared is not Type.UTF8 or text.startswith("utf8.")):
         return primitive_from_json(text)
-    if declared in (None, Type.BYTES) and (address := _ADDRESS.fullmatch(text)):
-        return address_bytes(int(address[1], 16))
+    if declared in (None, Type.BYTES) and (match := _HEX.fullmatch(text)):
+        at_sign, digits = match.groups()
+        if 0 < len(digits) <= _ADDRESS_DIGITS and (at_sign or len(digits) not in _DATA_DIGITS):
+            return address_bytes(int(digits, 16))
+        return scalar_from_text(Type.BYTES, digits)
     if declared is Type.BYTES:
         return scalar_from_text(declared, text[1:] if text.startswith("x") else text.removeprefix("0x"))
     return scalar_from_text(Type.UTF8 if declared is None or declared in _HEAP_TYPES else declared, text)

@@ -18,3 +18,4 @@ MAX_EVENT_NAME_LENGTH = 128
 MAX_MESSAGE_LENGTH = 4096  # a longer message of `throw` is cut
 MAX_ARGUMENTS = 1024
 MAX_ARGUMENT_BYTES = 2 << 20  # all together: enough for the largest program, in hex
+MAX_OBJECT_ARGUMENT_BYTES = 256 << 10  # of arrays and structs, which are read item by item before any watts
