@@ -76,12 +76,19 @@ class AccountModel(Protocol):
 
     def read(self, state: StateView, address: Address) -> Account: ...
 
+    def begin_view(self, session: Session) -> None:
+        """Set what a view must find in the state. It is dropped with the view's own writes."""
+        ...
+
     def begin(self, session: Session) -> None:
         """Raise a `Rejection` unless the transaction may run. What this writes survives a failure."""
         ...
 
     def settle(self, session: Session) -> None:
-        """Charge for `session.gas_used` and advance the sequence number."""
+        """Charge for `session.gas_used` and advance the sequence number.
+
+        A `Failure` here fails the transaction: its work is taken back, and this is called again.
+        """
         ...
 
     def transfer(self, session: Session, recipient: Address, amount: int) -> None: ...
@@ -95,6 +102,9 @@ class NativeAccounts:
     def read(self, state: StateView, address: Address) -> Account:
         return read_account(state, address)
 
+    def begin_view(self, session: Session) -> None:
+        pass
+
     def begin(self, session: Session) -> None:
         transaction, state = session.transaction, session.state
         _check_credentials(transaction)
@@ -105,12 +115,7 @@ class NativeAccounts:
         if deposit := session.gas_limit * transaction.gas_price:
             balance = read_account(state, transaction.payer).balance
             if deposit > balance:
-                raise Rejection(
-                    "INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE",
-                    f"{hex(transaction.payer)} has {balance}, and needs {deposit} for {session.gas_limit} "
-                    f"gas at {transaction.gas_price} each. Fund it, or lower the maximum gas",
-                    {"balance": str(balance), "needed": str(deposit)},
-                )
+                raise cannot_pay(session, balance)
             add_balance(state, transaction.payer, -deposit)
 
     def settle(self, session: Session) -> None:
@@ -136,6 +141,17 @@ def _check_credentials(transaction: Transaction) -> None:
                 "INVALID_AUTH_KEY",
                 f"the key that signed for {hex(signer)} is that of {hex(credential.authentication_key)}",
             )
+
+
+def cannot_pay(session: Session, balance: int) -> Rejection:
+    transaction = session.transaction
+    deposit = session.gas_limit * transaction.gas_price
+    return Rejection(
+        "INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE",
+        f"{hex(transaction.payer)} has {balance}, and needs {deposit} for {session.gas_limit} "
+        f"gas at {transaction.gas_price} each. Fund it, or lower the maximum gas",
+        {"balance": str(balance), "needed": str(deposit)},
+    )
 
 
 def check_sequence_number(sender: Address, given: int, expected: int) -> None:

@@ -1,11 +1,13 @@
 """Aptos Move behind the ledger's engine interface."""
 
+import functools
 from collections.abc import Sequence
 
 from txkiln_vm.addresses import Address
 from txkiln_vm.engine import Engine, EngineOptions, ListingLine
 from txkiln_vm.errors import Failure, Rejection, TxkilnError
 from txkiln_vm.move.abi import describe_module
+from txkiln_vm.move.aptos.upgrade_policies import check_upgrade_policies
 from txkiln_vm.move.arguments import read_text
 from txkiln_vm.move.entry_points import EntryPoint, find_call, find_entry
 from txkiln_vm.move.format.reader import read_binary, read_script
@@ -60,7 +62,8 @@ class MoveEngine(Engine):
     def publish(self, session: Session, payload: Publish) -> Sequence[Result]:
         def work() -> list[Result]:
             self._charge_for_size(session)
-            modules = publish_bundle(self.machine, payload.code, session.transaction.signers)
+            check = functools.partial(check_upgrade_policies, self.machine)
+            modules = publish_bundle(self.machine, payload.code, session.transaction.signers, check)
             return [Result("module", each.label.encode(), each.label) for each in modules]
 
         if payload.arguments:

@@ -1,11 +1,12 @@
 """Publishes a bundle of modules: all of them or none."""
 
 import hashlib
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from txkiln_vm.addresses import Address
 from txkiln_vm.errors import Failure, Location, OutOfGas
 from txkiln_vm.move import limits
+from txkiln_vm.move.aptos.resource_groups import check_memberships
 from txkiln_vm.move.format.binary import Binary, Visibility
 from txkiln_vm.move.format.reader import is_script, read_module, read_script
 from txkiln_vm.move.keys import EPOCH_KEY, module_key, next_epoch
@@ -20,11 +21,20 @@ _INITIALIZER = "init_module"
 _MAX_CACHED_SCRIPT_BYTES = 4096
 
 
-def publish_bundle(machine: Machine, codes: Sequence[bytes], owners: Collection[Address]) -> list[Module]:
-    """Inside `Machine.run`. Returns the modules, each after those of them that it depends on."""
+def publish_bundle(
+    machine: Machine,
+    codes: Sequence[bytes],
+    owners: Collection[Address],
+    check: Callable[[Collection[Module]], None],
+) -> list[Module]:
+    """Inside `Machine.run`. Returns the modules, each after those of them that it depends on.
+
+    `check` sees the verified modules, and may refuse them.
+    """
     machine.flush()  # values of the old code's types must not outlive it
     program, state = machine.program, machine.session.state
     bundle = _verify_bundle(machine, codes, owners)
+    check(bundle.values())
     outside = [each for module in bundle.values() for each in (module.id, *module.dependencies)]
     machine.loading.use_modules(program.reach(outside))
     replaced = {id_: old for id_ in bundle if (old := program.find_binary(id_))}
@@ -38,6 +48,8 @@ def publish_bundle(machine: Machine, codes: Sequence[bytes], owners: Collection[
     program.attach(state, may_evict=False)
     for module in ordered:
         program.add(module)
+    for module in ordered:
+        check_memberships(machine, module)
     for module in ordered:
         if module.id not in replaced and (declaration := module.declaration(_INITIALIZER)):
             function = program.function(program.module(module.id), _INITIALIZER)

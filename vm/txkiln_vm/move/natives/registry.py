@@ -22,6 +22,18 @@ _PROVIDERS = (
     "txkiln_vm.move.natives.standard",
     "txkiln_vm.move.natives.events",
     "txkiln_vm.move.natives.vectors",
+    "txkiln_vm.move.aptos.natives.objects",
+    "txkiln_vm.move.aptos.natives.context",
+    "txkiln_vm.move.aptos.natives.tables",
+    "txkiln_vm.move.aptos.natives.aggregators",
+    "txkiln_vm.move.aptos.natives.reflection",
+    "txkiln_vm.move.aptos.natives.dispatch",
+    "txkiln_vm.move.aptos.natives.packages",
+    "txkiln_vm.move.aptos.natives.formatting",
+    "txkiln_vm.move.aptos.natives.debugging",
+    "txkiln_vm.move.aptos.natives.chain",
+    "txkiln_vm.move.aptos.natives.hashes",
+    "txkiln_vm.move.aptos.natives.signatures",
 )
 F = TypeVar("F", bound=Callable[..., Value])
 
@@ -68,8 +80,11 @@ def bind_native(module: Module, declaration: Declaration) -> Native:
         if candidate.signature == signature:
             return candidate
     cause = f"must be declared as {known[0].signature}" if known else "is not implemented in txkiln"
+    return unusable_native(f"the native function {name} {cause}")
 
+
+def unusable_native(message: str) -> Native:
     def missing(*_arguments: Value) -> None:
-        raise Failure("MISSING_DEPENDENCY", f"the native function {name} {cause}")
+        raise Failure("MISSING_DEPENDENCY", message)
 
     return Native(missing)

@@ -3,10 +3,10 @@
 import hashlib
 from typing import TYPE_CHECKING
 
-from txkiln_vm.errors import Abort, Failure
+from txkiln_vm.errors import Abort
 from txkiln_vm.move.natives.registry import native
 from txkiln_vm.move.values.layouts import Kind, Layout, Value
-from txkiln_vm.move.values.standard import make_option, option_content
+from txkiln_vm.move.values.standard import make_option
 
 if TYPE_CHECKING:
     from txkiln_vm.move.runtime.functions import Function
@@ -51,8 +51,6 @@ def serialized_size(machine: "Machine", function: "Function", value: Value) -> i
 def constant_serialized_size(machine: "Machine", function: "Function") -> Value:
     layout, option = function.type_layouts[0], function.results[0]
     _per(machine, "bcs.constant_serialized_size.per_type_node", layout.nodes)
-    if option_content(option) is None:
-        raise Failure("MISSING_DEPENDENCY", f"{option} is not defined as the standard library defines it")
     size = _constant_size(layout)
     return make_option(option) if size is None else make_option(option, size)
 
@@ -128,9 +126,7 @@ def swap(machine: "Machine", function: "Function", left: Value, right: Value) ->
 
 @native("0x1::cmp::compare", "<1>(&T0, &T0): 0x1::cmp::Ordering", "move_stdlib.cmp.compare.base")
 def compare(machine: "Machine", function: "Function", left: Value, right: Value) -> list[int]:
-    layout, ordering = function.type_layouts[0], function.results[0]
-    if ordering.kind is not Kind.ENUM or [shape.fields for shape in ordering.shapes] != [(), (), ()]:
-        raise Failure("MISSING_DEPENDENCY", f"{ordering} is not defined as the standard library defines it")
+    layout = function.type_layouts[0]
     size = 2 * layout.size + layout.growth(left) + layout.growth(right)
     _per(machine, "cmp.compare.per_abs_val_unit", size)
     return [_order(layout, left, right)]

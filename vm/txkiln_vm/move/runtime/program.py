@@ -8,7 +8,8 @@ from txkiln_vm.move import limits
 from txkiln_vm.move.format.binary import Binary
 from txkiln_vm.move.format.reader import read_module
 from txkiln_vm.move.keys import EPOCH_KEY, module_key
-from txkiln_vm.move.natives.registry import bind_native
+from txkiln_vm.move.natives.definitions import find_misdefined
+from txkiln_vm.move.natives.registry import bind_native, unusable_native
 from txkiln_vm.move.prices import Prices
 from txkiln_vm.move.runtime.functions import Body, Function
 from txkiln_vm.move.runtime.lowering import lower
@@ -117,7 +118,8 @@ class Program:
         )
         function = Function(module, declaration, type_arguments, parameters, results)
         if declaration.code is None:
-            function.native = bind_native(module, declaration)
+            cause = find_misdefined(declaration.parameters + declaration.results, self.module)
+            function.native = unusable_native(cause) if cause else bind_native(module, declaration)
             function.type_layouts = tuple(map(self.types.layout, type_arguments))
         else:
             function.is_short = is_short(self, module, declaration)

@@ -1,0 +1,107 @@
+"""Tables. Each item is a row of its own, decoded on first use and encoded once at the end."""
+
+from dataclasses import dataclass
+
+from txkiln_vm.addresses import Address
+from txkiln_vm.errors import Abort, Failure
+from txkiln_vm.move.aptos.natives.context import Context
+from txkiln_vm.move.keys import table_key
+from txkiln_vm.move.natives.registry import native
+from txkiln_vm.move.runtime.functions import Function
+from txkiln_vm.move.runtime.machine import Extension, Machine
+from txkiln_vm.move.values.layouts import Layout, Value
+from txkiln_vm.state import StateKey
+
+_TABLE, _BOX = "0x1::table::Table<T0, T1>", "0x1::table::Box<T1>"
+_ALREADY_EXISTS, _NOT_FOUND = 0x6407, 0x6507
+_ITEM_SIZE = 400
+
+
+@dataclass(slots=True)
+class Item:
+    layout: Layout
+    value: Value  # None if there is no such item
+    is_changed: bool = False
+
+
+class Tables(Extension):
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        self._items: dict[StateKey, Item] = {}
+
+    def item(self, handle: Address, key: bytes, layout: Layout) -> Item:
+        row = table_key(handle, key)
+        item = self._items.get(row)
+        if item is None:
+            self.machine.meter.allocate(_ITEM_SIZE + len(key))
+            item = self._items[row] = Item(layout, self.machine.resources.read(row, layout))
+        elif item.layout is not layout:
+            message = f"the table {hex(handle)} is used for both {item.layout} and {layout}"
+            raise Failure("VM_EXTENSION_ERROR", message)
+        return item
+
+    def flush(self) -> None:
+        for row, item in self._items.items():
+            if item.is_changed:
+                self.machine.resources.write(row, item.layout, item.value)
+        self._items.clear()
+
+
+def _find(machine: Machine, function: Function, table: Value, key: Value) -> Item:
+    key_layout, _, box = function.type_layouts
+    if not box.is_struct("table", "Box") or box.tag.arguments != function.type_arguments[1:2]:
+        raise Failure("VM_EXTENSION_ERROR", f"a table keeps its values in a table::Box, not in a {box}")
+    data = machine.meter.encode(key_layout, key)
+    machine.charge(len(data) * machine.prices["table.borrow_box.per_byte_serialized"])
+    machine.meter.drop(key_layout, key)
+    return machine.extension(Tables).item(table[0], data, box)
+
+
+def _existing(machine: Machine, function: Function, table: Value, key: Value) -> Item:
+    item = _find(machine, function, table, key)
+    if item.value is None:
+        raise Abort(_NOT_FOUND, "the table has no such key")
+    return item
+
+
+@native("0x1::table::new_table_handle", "<2>(): address", "table.new_table_handle.base")
+def new_handle(machine: Machine, _function: Function) -> Address:
+    return machine.extension(Context).fresh_handle("tables")
+
+
+@native("0x1::table::add_box", f"<3>(&mut {_TABLE}, T0, {_BOX})", "table.add_box.base")
+def add(machine: Machine, function: Function, table: Value, key: Value, box: Value) -> None:
+    item = _find(machine, function, table, key)
+    if item.value is not None:
+        raise Abort(_ALREADY_EXISTS, "the table already has that key")
+    item.value, item.is_changed = box, True
+
+
+@native("0x1::table::borrow_box", f"<3>(&{_TABLE}, T0): &{_BOX}", "table.borrow_box.base")
+def borrow(machine: Machine, function: Function, table: Value, key: Value) -> Value:
+    return _existing(machine, function, table, key).value
+
+
+@native("0x1::table::borrow_box_mut", f"<3>(&mut {_TABLE}, T0): &mut {_BOX}", "table.borrow_box.base")
+def borrow_mutably(machine: Machine, function: Function, table: Value, key: Value) -> Value:
+    item = _existing(machine, function, table, key)
+    item.is_changed = True
+    return item.value
+
+
+@native("0x1::table::contains_box", f"<3>(&{_TABLE}, T0): bool", "table.contains_box.base")
+def contains(machine: Machine, function: Function, table: Value, key: Value) -> bool:
+    return _find(machine, function, table, key).value is not None
+
+
+@native("0x1::table::remove_box", f"<3>(&mut {_TABLE}, T0): {_BOX}", "table.remove_box.base")
+def remove(machine: Machine, function: Function, table: Value, key: Value) -> Value:
+    item = _existing(machine, function, table, key)
+    box, item.value, item.is_changed = item.value, None, True
+    return box
+
+
+@native("0x1::table::destroy_empty_box", f"<3>(&{_TABLE})", "table.destroy_empty_box.base")
+@native("0x1::table::drop_unchecked_box", f"<3>({_TABLE})", "table.drop_unchecked_box.base")
+def forget(_machine: Machine, _function: Function, _table: Value) -> None:
+    """A table has no row of its own, and the framework has counted its items."""
