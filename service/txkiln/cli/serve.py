@@ -69,6 +69,10 @@ class NetworkOptions:
 
 @dataclass(frozen=True)
 class FoundingOptions:
+    genesis: Annotated[
+        str | None,
+        _setting("--genesis", "FILE|aptos", "Run an Aptos framework. `aptos` downloads one.", NEW_LEDGER),
+    ] = None
     chain_id: Annotated[int | None, _setting("--chain-id", "N", "4 by default.", NEW_LEDGER)] = None
     fund: Annotated[
         list[str] | None,
@@ -81,7 +85,12 @@ class FoundingOptions:
         if self.chain_id is not None:
             _check_range("--chain-id", self.chain_id, 1, 2**32 - 1)
         balances = {parse_address(address): amount for address, amount in _named_numbers(self.fund, "--fund")}
-        return Founding(self.chain_id, balances=balances)
+        founding = Founding(self.chain_id, balances=balances)
+        if not self.genesis:
+            return founding
+        from txkiln.ledger.aptos_genesis import on_aptos_genesis
+
+        return on_aptos_genesis(founding, self.genesis)
 
 
 @dataclass(frozen=True)

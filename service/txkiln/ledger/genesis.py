@@ -37,6 +37,7 @@ class Founding:
     account_model: str | None = None
     balances: Mapping[Address, int] = field(default_factory=dict)
     first_state: Callable[[int], FirstState] = lambda chain_id: FirstState()  # called only if needed
+    file_sha256: bytes | None = None  # of the file that the first state comes from
 
 
 def ensure_genesis(database: Database, founding: Founding, dev: bool) -> receipt_pb2.Genesis:
@@ -47,6 +48,7 @@ def ensure_genesis(database: Database, founding: Founding, dev: bool) -> receipt
     for name, asked, actual in (
         ("chain id", founding.chain_id, genesis.chain_id),
         ("account model", founding.account_model, genesis.account_model),
+        ("genesis file", founding.file_sha256 and founding.file_sha256.hex(), genesis.file_sha256.hex()),
     ):
         if asked not in (None, actual):
             raise Rejection(
@@ -70,7 +72,11 @@ def read_genesis(source: Source) -> receipt_pb2.Genesis:
         raise damaged("version 0 is missing")
     stored = Record.of_entry(entry._replace(writes=b"", events=b"")).request.genesis
     return receipt_pb2.Genesis(
-        chain_id=stored.chain_id, dev=stored.dev, account_model=stored.account_model, prices=stored.prices
+        chain_id=stored.chain_id,
+        dev=stored.dev,
+        account_model=stored.account_model,
+        prices=stored.prices,
+        file_sha256=stored.file_sha256,
     )
 
 
@@ -87,6 +93,7 @@ def _new_genesis(founding: Founding, dev: bool) -> receipt_pb2.Genesis:
         dev=dev,
         account_model=founding.account_model or "native",
         prices={name: engine.prices for name, engine in ENGINES.items()},
+        file_sha256=founding.file_sha256 or b"",
         changes=[change_message(key, first.writes[key]) for key in sorted(first.writes)],
         events=map(event_message, first.events),
         balances=[

@@ -600,12 +600,15 @@ class Genesis(_message.Message):
     CHANGES_FIELD_NUMBER: _builtins.int
     EVENTS_FIELD_NUMBER: _builtins.int
     BALANCES_FIELD_NUMBER: _builtins.int
+    FILE_SHA256_FIELD_NUMBER: _builtins.int
     chain_id: _builtins.int
     """Keeps one ledger's signed transactions out of another."""
     dev: _builtins.bool
     """Whether it may hold unsigned transactions and edits."""
     account_model: _builtins.str
     """Who checks senders and charges fees: "native", or "aptos" for the Aptos framework."""
+    file_sha256: _builtins.bytes
+    """The SHA-256 of the genesis file that the first state came from, if one did."""
     @_builtins.property
     def prices(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """The name of each engine's price list, by engine."""
@@ -632,10 +635,11 @@ class Genesis(_message.Message):
         changes: _abc.Iterable[Global___Change] | None = ...,
         events: _abc.Iterable[Global___Event] | None = ...,
         balances: _abc.Iterable[Global___Funding] | None = ...,
+        file_sha256: _builtins.bytes = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["account_model", b"account_model", "balances", b"balances", "chain_id", b"chain_id", "changes", b"changes", "dev", b"dev", "events", b"events", "prices", b"prices"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["account_model", b"account_model", "balances", b"balances", "chain_id", b"chain_id", "changes", b"changes", "dev", b"dev", "events", b"events", "file_sha256", b"file_sha256", "prices", b"prices"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
