@@ -51,6 +51,10 @@ class Toolchain:
         """None where code can be published anywhere, and for code that cannot be read."""
         return None
 
+    def advice(self, code: bytes) -> str:
+        """Why a ledger may have refused this code, where the code shows it: it is for another chain, say."""
+        return ""
+
     def line_finder(self, code_file: Path, code: bytes) -> LineFinder | None:
         """None unless the compiler left a source map, and the source is still as it was compiled."""
         return None

@@ -11,7 +11,8 @@ from txkiln.cli.state import end_list, first
 from txkiln.cli.terminal import Style, print_json, say
 from txkiln.client.receipts import Event, Receipt
 from txkiln.client.records import Reverted
-from txkiln.client.text import time_text
+from txkiln.client.text import short, time_text
+from txkiln.traces.summary import summarize
 
 Start = Annotated[int | None, Option("--from", metavar="VERSION", help="Where to begin.")]
 
@@ -23,7 +24,11 @@ def receipt(
 ) -> None:
     """Show a past transaction. The exit code is that of the transaction."""
     with remote.connect() as client:
-        conclude(client, client.receipt(entry), remote.as_json, sources)
+        found = client.receipt(entry)
+        if not remote.as_json:
+            kind, title, _ = summarize(found.request, found.results)
+            say(f"{kind} {title}", (f"  from {found.sender}" if found.sender else "", Style.DIM))
+        conclude(client, found, remote.as_json, sources)
 
 
 def receipts(remote: Remote, start: Start = None, limit: Limit = 20) -> None:
@@ -82,9 +87,11 @@ def _print_update(update: Receipt | Reverted, as_json: bool) -> None:
 
 
 def _print_summary(found: Receipt) -> None:
+    kind, title, _ = summarize(found.request, found.results)
     when = (f"  {time_text(found.timestamp_microseconds)}  ", Style.DIM)
-    rest = f"  gas {found.gas_used:<8,} {found.sender or 'the ledger'}  {found.reason[:200]}"
-    say(f"{found.version:>7}", when, status_text(found, 10), rest.rstrip())
+    sent = (f"  from {short(found.sender)}, gas {found.gas_used:,}" if found.sender else "", Style.DIM)
+    cause = (f"  {found.failure.name[:60]}" if found.failure else "", Style.BAD)
+    say(f"{found.version:>7}", when, status_text(found, 10), f"  {kind} {short(title)}", sent, cause)
 
 
 def _print_event(event: Event, label: str) -> None:

@@ -86,7 +86,7 @@ def _print_failure(receipt: Receipt, locate: Locator) -> None:
     for line in stack_lines(receipt.failure.stack if receipt.failure else (), locate):
         say("    ", (line, Style.NOTICE if line.startswith(" ") else Style.PLAIN))
     if receipt.status is Status.OUT_OF_GAS:
-        say("  ", (f"The limit was {receipt.gas_limit:,}. `txkiln trace` shows where it went.", Style.DIM))
+        say("  ", (f"The limit was {receipt.gas_limit:,}.", Style.DIM))
 
 
 def _print_change(change: Change) -> None:

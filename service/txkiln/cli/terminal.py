@@ -10,6 +10,13 @@ from typing import TextIO
 from txkiln.client.text import printable
 from txkiln_vm.errors import Rejection, TxkilnError
 
+_EMPTY_RECEIPT: Mapping[str, object] = {
+    "version": None,
+    "hash": None,
+    "gas_used": "0",
+    **dict.fromkeys(("results", "events", "changes", "logs"), ()),
+}
+
 
 class ExitCode(IntEnum):
     SUCCESS = 0
@@ -50,8 +57,7 @@ def report_error(error: TxkilnError, as_json: bool) -> None:
         rejected = isinstance(error, Rejection)
         details = error.details if isinstance(error, Rejection) else {}
         body = {"name": error.name, "message": error.message, "details": details}
-        lists: dict[str, list[str]] = {"results": [], "events": [], "changes": [], "logs": []}
-        print_json({"status": "rejected" if rejected else "error", "error": body, **lists})
+        print_json({"status": "rejected" if rejected else "error", **_EMPTY_RECEIPT, "error": body})
         return
     first, *rest = error.message.split("\n")
     say(("error: ", Style.BAD), first, (f" [{error.name}]", Style.DIM), file=sys.stderr)

@@ -31,6 +31,9 @@ if TYPE_CHECKING:
 EXPIRY_SECONDS = 600
 SEQUENCE_ATTEMPTS = 30
 RESEND_DELAYS_SECONDS = (0.1, 0.3, 1.0, 2.0)
+LIBRARY_ADVICE = (
+    "The build folder has libraries that the ledger lacks: on a dev server, --with-deps publishes them"
+)
 
 
 class Options(TypedDict, total=False):
@@ -110,7 +113,11 @@ class Client(Reader):
             and (self._terms.dev or options.get("simulate"))
         ):
             options["sender"] = bundle.address
-        return self.execute(payloads.publish(bundle.code, *arguments, engine=bundle.engine), **options)
+        receipt = self.execute(payloads.publish(bundle.code, *arguments, engine=bundle.engine), **options)
+        if receipt.ok:
+            return receipt
+        lacks_libraries = any(package.missing_dependencies(self._is_published))
+        return receipt.with_advice(package.advice() or (LIBRARY_ADVICE if lacks_libraries else ""))
 
     def publish_dependencies(self, package: "Package", *, simulate: bool = False) -> list[Receipt]:
         """Publish the libraries that the ledger lacks, each as its own address. Raises if one fails."""
@@ -126,6 +133,7 @@ class Client(Reader):
             self._sponsor(bundle.address or 0, bundle.engine)
             receipt = self.execute(payloads.publish(bundle.code, engine=bundle.engine), sender=bundle.address)
             if not receipt.ok:
+                receipt = receipt.with_advice(package.advice())
                 raise TransactionFailed(
                     receipt, f"a library at {receipt.sender} was refused: {receipt.reason}"
                 )
@@ -216,7 +224,15 @@ class Client(Reader):
             raise Rejection("BAD_USAGE", "this receipt is not in the ledger: trace what `prepare` returns")
         else:
             name_entry(request, subject.version if isinstance(subject, Receipt) else subject)
-        return Trace.from_message(self._ask(self._ledger.Trace, request))
+        try:
+            return Trace.from_message(self._ask(self._ledger.Trace, request))
+        except Unavailable as fault:
+            if fault.name != "TIMEOUT":
+                raise
+            advice = (
+                "A trace is far slower than a run: raise --timeout, or trace the call with a low --max-gas"
+            )
+            raise Unavailable(fault.name, f"{fault.message}. {advice}") from None
 
     @cached_property
     def _terms(self) -> LedgerInfo:

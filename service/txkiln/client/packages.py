@@ -55,6 +55,10 @@ class Package:
             raise Rejection("CYCLIC_DEPENDENCY", f"the dependencies form a cycle: {cycle}") from None
         return self._bundles([(name.address, library[name][1]) for name in order])
 
+    def advice(self) -> str:
+        toolchain = self.engine.toolchain()
+        return next(filter(None, (toolchain.advice(file.code) for file in self.files)), "")
+
     def _linkages(self) -> list[Linkage]:
         toolchain = self.engine.toolchain()
         return [linkage for file in self.files if (linkage := toolchain.linkage(file.code))]

@@ -11,9 +11,11 @@ from txkiln.client.connection import Connection
 from txkiln.client.payloads import AddressLike, PathLike, address_text
 from txkiln.client.receipts import FULL, Event, Receipt
 from txkiln.client.records import Account, LedgerInfo, Module, Resource, Reverted
-from txkiln.v1 import ledger_pb2, receipt_pb2, trace_pb2, transaction_pb2
+from txkiln.v1 import ledger_pb2, receipt_pb2, trace_pb2
 from txkiln.v1.ledger_pb2_grpc import LedgerStub
 from txkiln_vm.errors import Rejection, excerpt
+
+_WITH_REQUEST = receipt_pb2.ReceiptOptions(json=True, previous_values=True, request=True)
 
 
 class _PagedRequest(Protocol):
@@ -99,18 +101,15 @@ class Reader:
 
     def receipt(self, entry: int | str) -> Receipt:
         """By version or by hash."""
-        return Receipt.from_message(self._receipt(entry, FULL))
-
-    def body(self, entry: int | str) -> transaction_pb2.TransactionBody:
-        """What a past transaction asked for. Empty for an entry that came in no txkiln envelope."""
-        receipt = self._receipt(entry, receipt_pb2.ReceiptOptions(request=True))
-        return transaction_pb2.TransactionBody.FromString(receipt.request.transaction.body)
+        request = ledger_pb2.GetReceiptRequest(options=_WITH_REQUEST)
+        name_entry(request, entry)
+        return Receipt.from_message(self._ask(self._ledger.GetReceipt, request))
 
     def receipts(
         self, *, sender: AddressLike | None = None, start: int | None = None, newest_first: bool = False
     ) -> Iterator[Receipt]:
         request = ledger_pb2.ListReceiptsRequest(
-            sender=_filter(sender), start_version=start, newest_first=newest_first, options=FULL
+            sender=_filter(sender), start_version=start, newest_first=newest_first, options=_WITH_REQUEST
         )
         for page in self._pages(self._ledger.ListReceipts, request):
             yield from map(Receipt.from_message, page.receipts)
@@ -126,16 +125,11 @@ class Reader:
     ) -> Iterator[Receipt | Reverted]:
         """Every receipt from `start`, or from this moment, without end. Closing the client ends it."""
         request = ledger_pb2.SubscribeRequest(
-            start_version=start, sender=_filter(sender), event_type=event_type, options=FULL
+            start_version=start, sender=_filter(sender), event_type=event_type, options=_WITH_REQUEST
         )
         stream = self._ledger.Subscribe(request)
         stream.initial_metadata()  # sent once the server has fixed the starting point
         return self._updates(stream)
-
-    def _receipt(self, entry: int | str, options: receipt_pb2.ReceiptOptions) -> receipt_pb2.Receipt:
-        request = ledger_pb2.GetReceiptRequest(options=options)
-        name_entry(request, entry)
-        return self._ask(self._ledger.GetReceipt, request)
 
     def _updates(self, stream: Iterable[ledger_pb2.Update]) -> Iterator[Receipt | Reverted]:
         try:

@@ -1,7 +1,7 @@
 """Receipts as Python values, and as the JSON that the command line prints."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self, TypeAlias
 
 from txkiln.client.errors import TransactionFailed
@@ -156,7 +156,7 @@ class Failure:
             "name": self.name,
             "message": self.message,
             "description": self.description,
-            **{field: stack[0][field] if stack else None for field in ("module", "function", "offset")},
+            **{part: stack[0][part] if stack else None for part in ("module", "function", "offset")},
             "stack": stack,
         }
 
@@ -180,6 +180,7 @@ class Receipt:
     changes: list[Change]  # of contracts' state and code
     account_changes: list[Change]  # of sequence numbers and native balances, which a failure changes too
     logs: list[str]
+    request: receipt_pb2.Request = field(repr=False)  # empty unless the receipt was read from history
 
     @classmethod
     def from_message(cls, message: receipt_pb2.Receipt) -> Self:
@@ -202,6 +203,7 @@ class Receipt:
             [change for change in changes if not (change.key.is_account or change.key.is_internal)],
             [change for change in changes if change.key.is_account],
             list(message.logs),
+            message.request,
         )
 
     @property
@@ -227,6 +229,12 @@ class Receipt:
         label = name if code is None else f"{name} (code {code})" if name else f"code {code}"
         return ": ".join(filter(None, (label, message)))
 
+    def with_advice(self, advice: str) -> Self:
+        """With a line added to its failure's message, from what only the client knows."""
+        if not (self.failure and advice):
+            return self
+        return replace(self, failure=replace(self.failure, message=f"{self.failure.message}\n{advice}"))
+
     def raise_for_status(self) -> Self:
         if self.failure:
             place = f", in {self.failure.stack[0]}" if self.failure.stack else ""
@@ -242,7 +250,7 @@ class Receipt:
             "gas_limit",
             "gas_price",
         )
-        field = "abort" if self.status is Status.ABORTED else "error"
+        ending = "abort" if self.status is Status.ABORTED else "error"
         return {
             "status": self.status.value,
             "hash": self.hash,
@@ -255,5 +263,5 @@ class Receipt:
             "changes": [change.to_json() for change in self.changes],
             "account_changes": [change.to_json() for change in self.account_changes],
             "logs": self.logs,
-            **({field: self.failure.to_json()} if self.failure else {}),
+            **({ending: self.failure.to_json()} if self.failure else {}),
         }

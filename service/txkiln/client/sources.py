@@ -10,6 +10,7 @@ from pathlib import Path
 
 from txkiln.client.reader import Reader
 from txkiln.client.receipts import Receipt
+from txkiln.v1.transaction_pb2 import TransactionBody
 from txkiln_vm.errors import Location, TxkilnError
 from txkiln_vm.toolchain import LineFinder, SourceLine, Toolchain
 
@@ -51,7 +52,8 @@ class Sources:
                 if module != "script":
                     return [reader.module(module, at=receipt.version).code]
                 if script is None and receipt.committed:
-                    return [reader.body(receipt.version).script.code]
+                    body = reader.receipt(receipt.version).request.transaction.body
+                    return [TransactionBody.FromString(body).script.code]
             except TxkilnError:  # source lines are a courtesy, and must not hide the failure itself
                 return []
             return [script] if script else []

@@ -18,6 +18,7 @@ from txkiln_vm.move.source_maps import FunctionMap, read_source_map
 from txkiln_vm.toolchain import CodeName, LineFinder, Linkage, SourceLine, Toolchain
 
 _MODULES, _SCRIPTS = "bytecode_modules", "bytecode_scripts"
+_SUI_MODULES = {CodeName(0x2, name) for name in ("tx_context", "object", "transfer")}
 
 
 class MoveToolchain(Toolchain):
@@ -51,6 +52,12 @@ class MoveToolchain(Toolchain):
             return Linkage(CodeName(*binary.id), tuple(CodeName(*need) for need in binary.dependencies()))
         except (Failure, IndexError):  # not verified yet: the server says what is wrong with it
             return None
+
+    def advice(self, code: bytes) -> str:
+        linkage = self.linkage(code)  # before version 7, nothing in the format itself marks Sui's
+        if linkage and _SUI_MODULES.intersection(linkage.needs):
+            return f"{linkage.name} uses the Sui framework, and txkiln runs Aptos Move: port it to Aptos's"
+        return ""
 
     def line_finder(self, code_file: Path, code: bytes) -> LineFinder | None:
         code_file = code_file.absolute()
