@@ -162,8 +162,8 @@ def logical_not(frame: Frame, step: Step) -> None:
 def compare(frame: Frame, step: Step) -> None:
     right, left = frame.pop_referenced(), frame.pop_referenced()
     relation, layout = _RELATIONS[step.opcode], compared(step)
-    if layout.grows:
-        result = sized.compare(frame, layout, left, relation, right, are_dropped=layout is step.inputs[0])
+    if layout.grows or layout.is_large:
+        result = sized.compare(frame, layout, relation, [left, right])
     else:
         result = expression(
             f"({left.text} {relation} {right.text})", (left, right), reads_heap=layout.is_container

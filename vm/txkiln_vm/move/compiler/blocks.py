@@ -31,8 +31,7 @@ def translate_steps(frame: Frame, block: Block, inline: Callable[[Frame, Step], 
         if step.height > highest:
             highest = step.height
             _check_height(frame, highest)
-        if step.memory:
-            _account_for_memory(frame, step.memory)
+        sized.allocate(frame, step.memory)
         if step.opcode not in BRANCHES and not (step.opcode is Opcode.CALL and inline(frame, step)):
             RULES[step.opcode](frame, step)
 
@@ -59,14 +58,6 @@ def _check_height(frame: Frame, height: int) -> None:
         overflow = frame.source.use("too_high", operand_stack_overflow)
         frame.emit(f"if height > {MAX_OPERAND_STACK - height}: raise {overflow}()")
     translation.headroom = max(translation.headroom, frame.level + frame.operands_beneath + height)
-
-
-def _account_for_memory(frame: Frame, size: int) -> None:
-    if size > 0:
-        sized.allocate(frame, f"{size}.0")
-    else:
-        frame.source.uses_memory = True
-        frame.emit(f"memory += {-size}.0")
 
 
 def branch(frame: Frame, block: Block, first: int, go: Callable[[int], list[T]]) -> list[T]:

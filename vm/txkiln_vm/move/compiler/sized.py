@@ -8,57 +8,26 @@ from txkiln_vm.errors import OutOfGas
 from txkiln_vm.move.compiler.frame import Frame
 from txkiln_vm.move.compiler.operands import Operand, expression
 from txkiln_vm.move.runtime.failures import out_of_memory
-from txkiln_vm.move.values.layouts import Kind, Layout
-
-_MAX_WRITTEN_OUT_NODES = 8
-
-
-def _is_written_out(layout: Layout) -> bool:
-    return layout.kind is Kind.STRUCT and layout.nodes <= _MAX_WRITTEN_OUT_NODES
+from txkiln_vm.move.values.layouts import SMALL_VALUE_SIZE, Layout
+from txkiln_vm.move.values.walks import WalkWriter
 
 
-def _growing_parts(layout: Layout, text: str) -> list[tuple[Layout, str]]:
-    if not _is_written_out(layout):
-        return [(layout, text)] if layout.grows else []
-    fields = enumerate(layout.shapes[0].fields)
-    return [part for at, field in fields for part in _growing_parts(field, f"{text}[{at}]")]
+def _walks(frame: Frame) -> WalkWriter:
+    return WalkWriter(frame.source.constant)
 
 
-def _is_plain_vector(layout: Layout) -> bool:
-    return layout.kind in (Kind.BYTES, Kind.VECTOR) and not layout.element.grows
-
-
-def _growth_text(frame: Frame, layout: Layout, *values: str) -> str:
-    terms = []
-    for part, text in (each for value in values for each in _growing_parts(layout, value)):
-        if not _is_plain_vector(part):
-            terms.append(f"{frame.source.constant(part.growth)}({text})")
-        else:
-            scale = "" if part.kind is Kind.BYTES else f" * {part.element.size}"
-            terms.append(f"{frame.source.use('len', len)}({text}){scale}")
-    return " + ".join(terms)
-
-
-def _charge(frame: Frame, size: str) -> None:
-    frame.emit(f"gas -= {size} * {frame.machine.prices['value.per_size']}")
+def _charge(frame: Frame, count: str, price: str = "value.per_size") -> None:
+    frame.emit(f"gas -= {count} * {frame.machine.prices[price]}")
     frame.emit(f"if gas < {frame.translation.owed}.0: raise {frame.source.use('OutOfGas', OutOfGas)}")
 
 
-def allocate(frame: Frame, size: str) -> None:
-    frame.source.uses_memory = True
-    frame.emit(f"memory -= {size}")
-    frame.emit(f"if memory < 0.0: raise {frame.source.use('out_of_memory', out_of_memory)}()")
-
-
-def _copy_text(frame: Frame, layout: Layout, text: str) -> str:
-    if not layout.is_container:
-        return text
-    if layout.is_flat:
-        return f"{text}.copy()"
-    if not _is_written_out(layout):
-        return f"{frame.source.constant(layout.copy)}({text})"
-    fields = enumerate(layout.shapes[0].fields)
-    return f"[{', '.join(_copy_text(frame, field, f'{text}[{at}]') for at, field in fields)}]"
+def allocate(frame: Frame, size: int | str) -> None:
+    """A negative size gives memory back."""
+    if size:
+        frame.source.uses_memory = True
+        frame.emit(f"memory -= {float(size) if isinstance(size, int) else size}")
+    if isinstance(size, str) or size > 0:
+        frame.emit(f"if memory < 0.0: raise {frame.source.use('out_of_memory', out_of_memory)}()")
 
 
 def paid_copy(frame: Frame, layout: Layout, operand: Operand) -> Operand:
@@ -66,39 +35,45 @@ def paid_copy(frame: Frame, layout: Layout, operand: Operand) -> Operand:
     if not layout.is_container:
         return operand
     operand = operand if layout.is_flat else frame.simple(operand)
-    return expression(_copy_text(frame, layout, operand.text), [operand], reads_heap=True)
+    return expression(_walks(frame).copy(layout, operand.text), [operand], reads_heap=True)
 
 
 def copy(frame: Frame, layout: Layout, operand: Operand) -> Operand:
     if not layout.grows:
         return paid_copy(frame, layout, operand)
     operand = frame.simple(operand)
-    frame.emit(f"size = {_growth_text(frame, layout, operand.text)}")
+    frame.emit(f"size = {_walks(frame).growth(layout, operand.text)}")
     _charge(frame, "size")
     allocate(frame, "size")
-    return frame.compute(_copy_text(frame, layout, operand.text))
+    return frame.compute(_walks(frame).copy(layout, operand.text))
 
 
-def drop_text(frame: Frame, layout: Layout, name: str) -> str:
-    """One line that empties the value in a variable, and gives its memory back."""
+def drop(frame: Frame, layout: Layout, operand: Operand, may_be_none: bool = False) -> None:
+    if not layout.needs_drop:
+        return
+    name = frame.simple(operand).text
     frame.before_heap_write()
     frame.source.uses_memory = True
-    statements = [
-        f"memory += {_growth_text(frame, part, text)}; {text}.clear()"
-        if _is_plain_vector(part)
-        else f"memory += {frame.source.constant(part.release)}({text})"
-        for part, text in _growing_parts(layout, name)
-    ]
-    return "; ".join(statements)
+    freed = f"{frame.source.constant(layout.release)}({name})"
+    if not layout.is_large:
+        freed = f"size if (size := {_walks(frame).growth(layout, name)}) <= {SMALL_VALUE_SIZE} else {freed}"
+    frame.emit(f"if {name} is not None: " * may_be_none + f"memory += {freed}")
 
 
-def compare(
-    frame: Frame, layout: Layout, left: Operand, relation: str, right: Operand, are_dropped: bool
-) -> Operand:
-    left, right = frame.simple(left), frame.simple(right)
-    _charge(frame, f"({_growth_text(frame, layout, left.text, right.text)})")
-    result = expression(f"({left.text} {relation} {right.text})", (left, right), reads_heap=True)
-    if are_dropped:
+def overwrite(frame: Frame, layout: Layout, target: Operand, value: Operand) -> None:
+    target, value = frame.simple(target), frame.simple(value)
+    _charge(frame, f"{frame.source.use('len', len)}({value.text})", "value.overwrite.per_element")
+    drop(frame, layout, target)
+    frame.emit(f"{target.text}[:] = {value.text}; {value.text}.clear()")
+
+
+def compare(frame: Frame, layout: Layout, relation: str, operands: list[Operand]) -> Operand:
+    left, right = operands = list(map(frame.simple, operands))
+    if layout.grows:
+        _charge(frame, f"({' + '.join(_walks(frame).growth(layout, each.text) for each in operands)})")
+    result = expression(f"({left.text} {relation} {right.text})", operands, reads_heap=True)
+    if frame.step.consumes:
         result = frame.simple(result)
-        frame.emit(f"{drop_text(frame, layout, left.text)}; {drop_text(frame, layout, right.text)}")
+    for position in frame.step.consumes:
+        drop(frame, layout, operands[position])
     return result

@@ -14,7 +14,7 @@ from txkiln_vm.move.compiler.graph import Graph
 from txkiln_vm.move.compiler.operands import Operand
 from txkiln_vm.move.compiler.ranges import Facts, Range, join_facts
 from txkiln_vm.move.compiler.source import Line, TooTangled
-from txkiln_vm.move.compiler.variables import empty_locals, store
+from txkiln_vm.move.compiler.variables import set_up_locals, store
 from txkiln_vm.move.format.opcodes import Opcode
 from txkiln_vm.move.runtime.functions import Block, Body, Step
 from txkiln_vm.move.values.layouts import Kind
@@ -202,4 +202,4 @@ def _pass_arguments(frame: Frame, body: Body, arguments: list[Operand], lent: se
             frame.bound[local] = argument._replace(counts=None)
         else:
             store(frame, local, argument)
-    empty_locals(frame)
+    set_up_locals(frame)

@@ -8,7 +8,7 @@ from txkiln_vm.move.compiler.frame import Frame, Translation
 from txkiln_vm.move.compiler.ranges import Assignments, Range
 from txkiln_vm.move.compiler.source import Site, TooTangled
 from txkiln_vm.move.compiler.structure import Structure
-from txkiln_vm.move.compiler.variables import empty_locals
+from txkiln_vm.move.compiler.variables import set_up_locals
 from txkiln_vm.move.runtime.failures import Trap
 from txkiln_vm.move.runtime.functions import Function
 from txkiln_vm.move.values.layouts import Kind
@@ -77,4 +77,4 @@ def _write_entry(frame: Frame) -> None:
             frame.emit(f"{name} = [{name}]")
         elif layout.kind is Kind.INTEGER:
             frame.translation.facts[name] = Range.of(layout.integer)
-    empty_locals(frame)
+    set_up_locals(frame)

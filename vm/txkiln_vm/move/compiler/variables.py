@@ -22,10 +22,13 @@ def _local(frame: Frame, local: int) -> Operand:
     return pair_in(name) if frame.body.locals[local].is_pair else frame.read(name)
 
 
+def _push_copy(frame: Frame, step: Step, operand: Operand) -> None:
+    frame.push(operand if step.is_spared else sized.copy(frame, step.outputs[0], operand), step.outputs[0])
+
+
 def drop_locals(frame: Frame, step: Step) -> None:
     for local in step.drops:
-        name = frame.local_name(local)
-        frame.emit(f"if {name} is not None: {sized.drop_text(frame, frame.body.locals[local], name)}")
+        sized.drop(frame, frame.body.locals[local], variable(frame.local_name(local)), may_be_none=True)
 
 
 def store(frame: Frame, local: int, operand: Operand) -> None:
@@ -40,8 +43,8 @@ def store(frame: Frame, local: int, operand: Operand) -> None:
         frame.assign(name, operand)
 
 
-def empty_locals(frame: Frame) -> None:
-    """At a function's start."""
+def set_up_locals(frame: Frame) -> None:
+    sized.allocate(frame, frame.body.memory)
     if empty := [local for local in sorted(frame.body.tracked) if local >= len(frame.function.parameters)]:
         frame.emit(" = ".join([*map(frame.local_name, empty), "None"]))
 
@@ -53,18 +56,16 @@ def nothing(_frame: Frame, _step: Step) -> None:
 
 @translates(Opcode.POP)
 def pop(frame: Frame, step: Step) -> None:
-    operand = frame.pop()
-    if step.inputs[0].grows:
-        frame.emit(sized.drop_text(frame, step.inputs[0], frame.simple(operand).text))
+    sized.drop(frame, step.inputs[0], frame.pop())
 
 
 @translates(Opcode.LD_CONST)
 def load_constant(frame: Frame, step: Step) -> None:
     layout = step.subject
     if layout.is_container:
-        operand = frame.compute(
-            sized.paid_copy(frame, layout, Operand(frame.source.constant(step.constant))).text
-        )
+        operand = Operand(frame.source.constant(step.constant))
+        if not step.is_spared:
+            operand = frame.compute(sized.paid_copy(frame, layout, operand).text)
     else:
         operand = literal(step.constant) if layout.kind is Kind.INTEGER else Operand(repr(step.constant))
     frame.push(operand, layout)
@@ -72,7 +73,7 @@ def load_constant(frame: Frame, step: Step) -> None:
 
 @translates(Opcode.COPY_LOC)
 def copy_local(frame: Frame, step: Step) -> None:
-    frame.push(sized.copy(frame, step.subject, _local(frame, step.operand)), step.subject)
+    _push_copy(frame, step, _local(frame, step.operand))
 
 
 @translates(Opcode.MOVE_LOC)
@@ -108,7 +109,7 @@ def freeze_reference(frame: Frame, step: Step) -> None:
 
 @translates(Opcode.READ_REF)
 def read_reference(frame: Frame, step: Step) -> None:
-    frame.push(sized.copy(frame, step.outputs[0], frame.pop_referenced()), step.outputs[0])
+    _push_copy(frame, step, frame.pop_referenced())
 
 
 @translates(Opcode.WRITE_REF)
@@ -118,11 +119,7 @@ def write_reference(frame: Frame, step: Step) -> None:
         frame.assign(reference.text, value)
         return
     frame.before_heap_write()
-    if layout.is_container and layout.grows:
-        overwrite = frame.source.use("overwrite", frame.machine.meter.overwrite)
-        arguments = (
-            f"{frame.source.constant(layout)}, {reference.text}, {value.text}, {frame.translation.owed}"
-        )
-        frame.emit(f"{overwrite}({arguments})")
+    if layout.is_container and (layout.grows or layout.is_large):
+        sized.overwrite(frame, layout, reference, value)
     else:
         frame.emit(f"{reference.text}[{reference.place or ':'}] = {value.text}")

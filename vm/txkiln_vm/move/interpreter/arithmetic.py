@@ -90,10 +90,9 @@ def logical_not(frame: Frame, _step: Step) -> None:
 @instruction(Opcode.EQ, Opcode.NEQ)
 def compare_for_equality(frame: Frame, step: Step) -> None:
     right, left = frame.pop_referenced(step.inputs[1]), frame.pop_referenced(step.inputs[0])
-    layout = compared(step)
-    equal = (
-        frame.machine.meter.equal(layout, left, right, layout is step.inputs[0])
-        if layout.grows
-        else left == right
-    )
-    frame.push(equal == (step.opcode is Opcode.EQ))
+    layout, meter = compared(step), frame.machine.meter
+    if layout.grows:
+        meter.charge_walk(layout, left, right)
+    frame.push((left == right) == (step.opcode is Opcode.EQ))
+    for position in step.consumes:
+        meter.drop(layout, (left, right)[position])

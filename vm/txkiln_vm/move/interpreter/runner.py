@@ -39,6 +39,11 @@ class Interpreter:
         frame = Frame(self, self._machine, function, body, slots, frames, height)
         self._trace_enter(function, arguments)
         block = body.blocks[0]
+        try:
+            self._machine.meter.allocate(body.memory)
+        except Failure as failure:
+            failure.stack = (function.location(0),)
+            raise
         while True:
             self._run_block(frame, block)
             if not block.successors:

@@ -3,11 +3,15 @@
 from txkiln_vm.move.format.opcodes import Opcode
 from txkiln_vm.move.interpreter.frame import Frame, instruction
 from txkiln_vm.move.runtime.functions import Step
-from txkiln_vm.move.values.layouts import Layout, Value
+from txkiln_vm.move.values.layouts import Value
 
 
-def _push_copy(frame: Frame, layout: Layout, value: Value) -> None:
-    frame.push(frame.machine.meter.copy(layout, value) if layout.grows else layout.copy(value))
+def _push_copy(frame: Frame, step: Step, value: Value) -> None:
+    layout = step.outputs[0]
+    if step.is_spared:
+        frame.push(value)
+    else:
+        frame.push(frame.machine.meter.copy(layout, value) if layout.grows else layout.copy(value))
 
 
 def drop_locals(frame: Frame, step: Step) -> None:
@@ -23,12 +27,12 @@ def pop(frame: Frame, step: Step) -> None:
 
 @instruction(Opcode.LD_CONST)
 def load_constant(frame: Frame, step: Step) -> None:
-    frame.push(step.subject.copy(step.constant))
+    frame.push(step.constant if step.is_spared else step.subject.copy(step.constant))
 
 
 @instruction(Opcode.COPY_LOC)
 def copy_local(frame: Frame, step: Step) -> None:
-    _push_copy(frame, step.subject, frame.locals[step.operand])
+    _push_copy(frame, step, frame.locals[step.operand])
 
 
 @instruction(Opcode.MOVE_LOC)
@@ -55,7 +59,7 @@ def freeze_reference(frame: Frame, step: Step) -> None:
 
 @instruction(Opcode.READ_REF)
 def read_reference(frame: Frame, step: Step) -> None:
-    _push_copy(frame, step.outputs[0], frame.pop_referenced(step.inputs[0]))
+    _push_copy(frame, step, frame.pop_referenced(step.inputs[0]))
 
 
 @instruction(Opcode.WRITE_REF)
@@ -64,7 +68,7 @@ def write_reference(frame: Frame, step: Step) -> None:
     if step.inputs[1].is_pair:
         container, index = reference
         container[index] = value
-    elif step.inputs[0].grows:
+    elif step.inputs[0].grows or step.inputs[0].is_large:
         frame.machine.meter.overwrite(step.inputs[0], reference, value)
     else:
         reference[:] = value

@@ -31,6 +31,8 @@ class Step:
     variants: tuple[int, ...] = ()  # of an enum: those that it accepts, or the one that it packs
     constant: Value = None
     drops: tuple[int, ...] = ()  # locals whose value, if they still hold one, gives its memory back here
+    is_spared: bool = False  # its copy would only be compared, so it pushes the original
+    consumes: tuple[int, ...] = ()  # those inputs of a comparison that it drops
     price: int = 0
     memory: int = 0  # taken, or given back if negative
 
@@ -52,6 +54,7 @@ class Body:
     blocks: list[Block]  # the reachable ones, each before those that it leads to, loops aside
     tracked: frozenset[int]  # locals that some step `drops`, and so must be None while they are empty
     weight: int  # the work of preparing it to run
+    memory: int  # held for the length of a call, for large values in its locals and on its stack
 
 
 class Function:

@@ -50,23 +50,16 @@ class Meter:
         self.allocate(growth)
         return layout.copy(value)
 
-    def charge_walk(self, layout: Layout, value: Value) -> None:
-        """Pay for looking at all of a value."""
-        self.charge(layout.growth(value) * self._per_size)
-
-    def equal(self, layout: Layout, left: Value, right: Value, are_dropped: bool) -> bool:
-        self.charge((layout.growth(left) + layout.growth(right)) * self._per_size)
-        result: bool = left == right
-        if are_dropped:
-            self.memory.cell_contents += layout.release(left) + layout.release(right)
-        return result
+    def charge_walk(self, layout: Layout, *values: Value) -> None:
+        """Pay for looking at all of each value."""
+        self.charge(sum(map(layout.growth, values)) * self._per_size)
 
     def drop(self, layout: Layout, value: Value) -> None:
         self.memory.cell_contents += layout.release(value)
 
-    def overwrite(self, layout: Layout, target: Value, value: Value, owed: int = 0) -> None:
+    def overwrite(self, layout: Layout, target: Value, value: Value) -> None:
         """A container is its own reference, so writing through one moves the elements."""
-        self.charge(len(value) * self._per_overwritten, owed)
+        self.charge(len(value) * self._per_overwritten)
         self.memory.cell_contents += layout.release(target)
         target[:] = value
         value.clear()

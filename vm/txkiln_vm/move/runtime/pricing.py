@@ -1,13 +1,13 @@
 """The part of each instruction's gas and memory that its types decide. `Meter` charges the rest."""
 
+from collections.abc import Sequence
+
 from txkiln_vm.move.format.opcodes import PLAIN, Opcode
 from txkiln_vm.move.prices import Prices
-from txkiln_vm.move.runtime.functions import Function, Step
+from txkiln_vm.move.runtime.functions import Block, Function, Step
 from txkiln_vm.move.values.layouts import CONTAINER_SIZE, Kind, Layout
 
 Op = Opcode
-# Values smaller than this take no memory of note while only locals and the stack hold them.
-_SMALL_VALUE_SIZE = 512
 
 # Where the price list names an instruction otherwise than the format does.
 _RENAMED = {
@@ -30,10 +30,9 @@ def set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
     match PLAIN[opcode]:
         case Op.COPY_LOC | Op.READ_REF:
             step.price += _walk_price(step.outputs[0], prices)
-            step.memory = _if_large(step.outputs[0])
         case Op.LD_CONST:
             step.price += prices[key + ".per_byte"] * step.operand
-            if step.subject.grows:
+            if step.subject.grows and not step.is_spared:
                 step.memory = step.subject.growth(step.constant)
                 step.price += prices["value.per_size"] * (step.subject.size + step.memory)
         case Op.EQ | Op.NEQ:
@@ -42,7 +41,6 @@ def set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
             step.price += _walk_price(step.inputs[0], prices)
         case Op.PACK | Op.PACK_VARIANT:
             step.price += prices[key + ".per_field"] * len(step.inputs)
-            step.memory = _if_large(step.subject)
         case Op.UNPACK | Op.UNPACK_VARIANT:
             step.price += prices[key + ".per_field"] * len(step.outputs)
         case Op.VEC_PACK:
@@ -54,6 +52,10 @@ def set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
             step.memory = _element_size(step.subject)
         case Op.VEC_POP_BACK:
             step.memory = -_element_size(step.subject)
+        case Op.MOVE_TO:
+            step.memory = _if_large(step.subject)
+        case Op.MOVE_FROM:
+            step.memory = -_if_large(step.subject)
         case Op.CALL:
             step.price += call_price(step.function, prices)
         case Op.CALL_CLOSURE:
@@ -62,7 +64,7 @@ def set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
             step.price += prices["call.closure"] + prices["instr.pack.closure.per_arg"] * len(step.inputs)
             step.price += sum(_walk_price(each, prices) for each in step.inputs)
             step.memory = 2 * CONTAINER_SIZE + sum(each.size for each in step.inputs)
-        case Op.POP | Op.ST_LOC if step.inputs[0].grows:
+        case Op.POP | Op.ST_LOC if step.inputs[0].grows or step.inputs[0].is_large:
             step.price += prices["value.variable.base"]
 
 
@@ -82,6 +84,12 @@ def call_price(function: Function, prices: Prices) -> int:
     return price + prices["instr.call.per_local"] * locals_count
 
 
+def frame_memory(locals_: Sequence[Layout], blocks: Sequence[Block]) -> int:
+    steps = [step for block in blocks for step in block.steps]
+    largest = max((_if_large(each) for step in steps for each in step.outputs), default=0)
+    return sum(map(_if_large, locals_)) + largest * max(step.height for step in steps)
+
+
 def compared(step: Step) -> Layout:
     """The type of the values that Eq or Neq compares, behind references if need be."""
     layout = step.inputs[0]
@@ -93,7 +101,7 @@ def _walk_price(layout: Layout, prices: Prices) -> int:
 
 
 def _if_large(layout: Layout) -> int:
-    return layout.size if layout.size > _SMALL_VALUE_SIZE else 0
+    return layout.size if layout.is_large else 0
 
 
 def _element_size(vector: Layout) -> int:

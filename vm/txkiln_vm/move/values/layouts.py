@@ -6,34 +6,24 @@ whatever its closures hold.
 """
 
 from collections.abc import Callable, Sequence
-from enum import Enum, auto
-from operator import attrgetter
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from txkiln_vm.move.types import ADDRESS, BOOL, U8, Ability, Integer, Primitive, Reference, StructTag, Type
+from txkiln_vm.move.values import walks
+from txkiln_vm.move.values.kinds import Kind as Kind
 
 if TYPE_CHECKING:
     from txkiln_vm.move.runtime.resources import Shelf
     from txkiln_vm.move.values.codec import Decoder, Encoder
 
 Value: TypeAlias = Any  # its layout says what it is
-Measure: TypeAlias = Callable[[Value], int]
 
 SCALAR_SIZE = 40
 CONTAINER_SIZE = 80
-
-
-class Kind(Enum):
-    BOOL = auto()
-    INTEGER = auto()
-    ADDRESS = auto()
-    SIGNER = auto()
-    BYTES = auto()
-    VECTOR = auto()
-    STRUCT = auto()
-    ENUM = auto()
-    FUNCTION = auto()
-    REFERENCE = auto()
+# A value up to this size takes no memory of note while a variable holds it. A larger one is emptied
+# when it is dropped, since a stale variable of generated code may still point at it, or into it.
+SMALL_VALUE_SIZE = 512
 
 
 class Shape(NamedTuple):
@@ -42,14 +32,6 @@ class Shape(NamedTuple):
     name: str
     field_names: tuple[str, ...]
     fields: tuple["Layout", ...]
-
-
-def _same(value: Value) -> Value:
-    return value
-
-
-def _nothing(_value: Value) -> int:
-    return 0
 
 
 class Layout:
@@ -71,17 +53,44 @@ class Layout:
         self.is_pair = False  # a mutable reference that is held as (container, index)
         self.grows = False
         self.size = CONTAINER_SIZE if self.is_container else SCALAR_SIZE
-        self.copy: Callable[[Value], Value] = _same
-        self.growth: Measure = _nothing
-        # Empties a dropped value's vectors and returns what that frees. Emptying matters because a
-        # stale variable of generated code may still point at them. Closures are shared, and stay.
-        self.release: Measure = _nothing
         self.encoder: Encoder | None = None
         self.decoder: Decoder | None = None
         self.shelf: Shelf | None = None
 
     def __repr__(self) -> str:
         return self.name
+
+    @cached_property
+    def copy(self) -> Callable[[Value], Value]:
+        return walks.build_copy(self)
+
+    @cached_property
+    def growth(self) -> Callable[[Value], int]:
+        return walks.build_growth(self)
+
+    @cached_property
+    def empty(self) -> Callable[[Value], None]:
+        return walks.build_empty(self)
+
+    @property
+    def is_large(self) -> bool:
+        return self.size > SMALL_VALUE_SIZE
+
+    @property
+    def gives_back(self) -> bool:
+        """Whether a drop frees its growth. Copies of a closure share it, so that memory stays taken."""
+        return self.grows and not self.has_closures
+
+    @property
+    def needs_drop(self) -> bool:
+        return self.is_large or self.gives_back
+
+    def release(self, value: Value) -> int:
+        """Let go of a dropped value, and return the memory that this frees."""
+        size = self.growth(value) if self.gives_back else 0
+        if size > SMALL_VALUE_SIZE or self.is_large:
+            self.empty(value)
+        return size
 
     def is_struct(self, module: str, name: str) -> bool:
         """Whether this is that struct or enum of the standard library, at 0x1."""
@@ -101,7 +110,7 @@ def primitive_layout(type_: Primitive) -> Layout:
 
 def function_layout(type_: Type, abilities: Ability) -> Layout:
     layout = Layout(type_, Kind.FUNCTION, abilities)
-    layout.grows, layout.growth = True, attrgetter("size")
+    layout.grows = True
     return layout
 
 
@@ -115,30 +124,6 @@ def vector_layout(type_: Type, element: Layout) -> Layout:
     kind = Kind.BYTES if element.type is U8 else Kind.VECTOR
     layout = Layout(type_, kind, element.abilities & ~Ability.KEY, [element])
     layout.element, layout.grows, layout.is_flat = element, True, not element.is_container
-    each = 1 if kind is Kind.BYTES else element.size
-    copy, growth, release = element.copy, element.growth, element.release
-
-    def release_all(items: Value) -> int:
-        freed = len(items) * each + (sum(map(release, items)) if element.grows else 0)
-        items.clear()
-        return freed
-
-    def release_byte_strings(items: Value) -> int:
-        freed = len(items) * each + sum(map(len, items))
-        for item in items:
-            item.clear()
-        items.clear()
-        return freed
-
-    layout.release = release_byte_strings if element.kind is Kind.BYTES else release_all
-    if kind is Kind.BYTES:
-        layout.copy, layout.growth = bytearray.copy, len
-        return layout
-    layout.copy = list.copy if layout.is_flat else lambda items: list(map(copy, items))
-    if element.grows:
-        layout.growth = lambda items: len(items) * each + sum(map(growth, items))
-    else:
-        layout.growth = lambda items: len(items) * each
     return layout
 
 
@@ -149,28 +134,4 @@ def struct_layout(tag: StructTag, abilities: Ability, shapes: Sequence[Shape], i
     layout.size += max((sum(field.size for field in shape.fields) for shape in shapes), default=0)
     layout.is_flat = not any(field.is_container for field in fields)
     layout.grows = any(field.grows for field in fields)
-    places = [list(enumerate(shape.fields, int(is_enum))) for shape in shapes]
-    copies = [[(at, field.copy) for at, field in each if field.is_container] for each in places]
-
-    def copy(value: Value) -> Value:
-        duplicate = value[:]
-        for at, copy_field in copies[value[0] if is_enum else 0]:
-            duplicate[at] = copy_field(value[at])
-        return duplicate
-
-    layout.copy = list.copy if layout.is_flat else copy
-    if layout.grows:
-        growing = [[(at, field) for at, field in each if field.grows] for each in places]
-        layout.growth = _sum_over([[(at, field.growth) for at, field in each] for each in growing], is_enum)
-        layout.release = _sum_over([[(at, field.release) for at, field in each] for each in growing], is_enum)
     return layout
-
-
-def _sum_over(variants: list[list[tuple[int, Measure]]], is_enum: bool) -> Measure:
-    def total(value: Value) -> int:
-        amount = 0
-        for at, measure in variants[value[0] if is_enum else 0]:
-            amount += measure(value[at])
-        return amount
-
-    return total
