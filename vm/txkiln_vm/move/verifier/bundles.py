@@ -5,6 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from txkiln_vm.errors import Failure, Location
 from txkiln_vm.move.format.binary import Binary
+from txkiln_vm.move.limits import LAST_RESERVED_ADDRESS
 from txkiln_vm.move.types import ModuleId
 from txkiln_vm.move.verifier.graphs import spell_cycle
 from txkiln_vm.move.verifier.linking import Lookup, link
@@ -31,6 +32,9 @@ def check_bundle(modules: Iterable[Binary], published: Lookup) -> list[ModuleId]
 
 
 def _check_friends(module: Binary, lookup: Lookup) -> None:
+    """Aptos's rule. Reserved addresses are spared it, so that a dev server can take part of a framework."""
+    if module.id.address <= LAST_RESERVED_ADDRESS:
+        return
     for name in map(module.module_id, module.friends):
         if lookup(name) is None:
             message = f"its friend {name} is not published. Publish the two together"

@@ -20,7 +20,7 @@ from txkiln_vm.move.format.metadata import Annotations, MarkKind
 from txkiln_vm.move.verifier.interfaces import Difference, Interface, is_persistent
 from txkiln_vm.move.verifier.marks import GROUP_SCOPES, read_marks
 
-INCOMPATIBLE = "BACKWARDINCOMPATIBLE_MODULE_UPDATE"
+INCOMPATIBLE = "BACKWARD_INCOMPATIBLE_MODULE_UPDATE"
 _FOR_STRUCTS = "Stored values depend on it. Add a new struct, or publish under another name"
 _FOR_FUNCTIONS = "Callers depend on it. Add a new function, or publish under another name"
 
