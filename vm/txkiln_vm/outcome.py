@@ -12,7 +12,7 @@ from txkiln_vm.state import Writes
 Json: TypeAlias = "bool | int | float | str | Sequence[Json] | Mapping[str, Json] | None"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Result:
     """A returned value: its type's name, the engine's binary encoding of it, and JSON."""
 
@@ -21,7 +21,7 @@ class Result:
     json: Json
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Event:
     """`type` is a Move struct, or `<engine>:<name>`. `Engine.event_to_json` reads `data`."""
 

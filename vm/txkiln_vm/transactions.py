@@ -1,4 +1,7 @@
-"""A transaction as execution sees it, whichever envelope it came in."""
+"""A transaction as execution sees it, whichever envelope it came in.
+
+Nothing changes these. Those that each transaction makes are not frozen, which would triple their cost.
+"""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -14,7 +17,7 @@ class Encoding(Enum):
     TEXT = "text"  # a word as typed on a command line, read by the parameter's type
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Argument:
     encoding: Encoding
     data: bytes  # UTF-8, unless raw
@@ -52,7 +55,7 @@ class Publish:
     arguments: tuple[Argument, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Call:
     """The engine is the one whose code stands at the target."""
 
@@ -69,7 +72,7 @@ class Script:
     type_arguments: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Transfer:
     """Moves the ledger's own currency."""
 
@@ -80,7 +83,7 @@ class Transfer:
 Payload: TypeAlias = Publish | Call | Script | Transfer
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Credential:
     """Who signed for one signer. Admission has already checked the signature itself."""
 

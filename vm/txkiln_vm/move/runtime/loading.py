@@ -29,7 +29,9 @@ class LoadingAccount:
     def use_modules(self, modules: frozenset[Module]) -> None:
         if new := modules - self._modules:
             self._modules |= new
-            size = sum(len(module.code) for module in new)
+            size = 0
+            for module in new:
+                size += len(module.code)
             self._module_bytes += size
             check_dependencies(len(self._modules), self._module_bytes)
             prices = self._prices

@@ -9,7 +9,7 @@ from txkiln_vm.move.format.opcodes import CASTS, LOADS, PLAIN, Instruction, Opco
 from txkiln_vm.move.limits import MAX_TRANSLATION_WEIGHT
 from txkiln_vm.move.runtime.blocks import cut_blocks, mark_drops
 from txkiln_vm.move.runtime.functions import Block, Body, Function, Step
-from txkiln_vm.move.runtime.pricing import frame_memory, set_price
+from txkiln_vm.move.runtime.pricing import frame_memory, set_prices
 from txkiln_vm.move.runtime.spared_copies import spare_copies
 from txkiln_vm.move.types import Ability, FunctionType, Reference, Signature, StructUse, Type, Vector
 from txkiln_vm.move.values.codec import decode
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from txkiln_vm.move.runtime.program import Program
 
 Op = Opcode
-LARGE_FUNCTION_BLOCKS = 32
 _FUNCTION_WEIGHT = 12
 _BLOCK_WEIGHT = 2
 _NAME_CHARACTERS_PER_WEIGHT = 64
@@ -87,20 +86,12 @@ class _Lowering:
             at for at, each in enumerate(self._locals) if each.needs_drop and Ability.DROP in each.abilities
         ]
         tracked = mark_drops(blocks, len(self._function.parameters), candidates)
-        # A large function may need the slower dispatch loop in place of real branches.
-        toll = self._program.prices["block.in_large_function"] if len(blocks) > LARGE_FUNCTION_BLOCKS else 0
-        blocks[0].checks_gas = not self._function.is_short
         memory = frame_memory(self._locals, blocks)
         for block in blocks:
             spare_copies(block.steps)
-            for step in block.steps:
-                set_price(step, code.instructions[step.offset].opcode, self._program.prices)
-            if block.steps[-1].opcode is Op.RET:
-                block.steps[-1].memory = -memory
-            block.price = toll + sum(step.price for step in block.steps)
             self._weigh(_BLOCK_WEIGHT + sum(len(step.drops) for step in block.steps))
-            for successor in block.successors:
-                blocks[successor].checks_gas |= successor <= block.index
+        set_prices(blocks, code.instructions, memory, self._program.prices)
+        blocks[0].checks_gas |= not self._function.is_short
         return Body(self._locals, blocks, tracked, self._weight, memory)
 
     def _weigh(self, weight: int) -> None:

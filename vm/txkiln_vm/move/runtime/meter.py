@@ -35,7 +35,7 @@ class Meter:
         self.memory.cell_contents = float(MAX_MEMORY_BYTES)
 
     def charge(self, amount: int, owed: int = 0) -> None:
-        left = self.gas.cell_contents = self.gas.cell_contents - min(amount, 2 * MAX_GAS)
+        left = self.gas.cell_contents = self.gas.cell_contents - amount
         if left < owed:
             raise OutOfGas
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from txkiln_vm.move.format.opcodes import PLAIN, Opcode
+from txkiln_vm.move.format.opcodes import PLAIN, Instruction, Opcode
 from txkiln_vm.move.prices import Prices
 from txkiln_vm.move.runtime.functions import Block, Function, Step
 from txkiln_vm.move.values.layouts import CONTAINER_SIZE, Kind, Layout
 
 Op = Opcode
+_LARGE_FUNCTION_BLOCKS = 32
 
 # Where the price list names an instruction otherwise than the format does.
 _RENAMED = {
@@ -24,7 +25,24 @@ _RENAMED = {
 _KEYS = {opcode: "instr." + _RENAMED.get(opcode, opcode.name.lower()) for opcode in Opcode}
 
 
-def set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
+def set_prices(
+    blocks: Sequence[Block], instructions: Sequence[Instruction], memory: int, prices: Prices
+) -> None:
+    """`memory` is the frame's, which a return gives back."""
+    # A large function may need the slower dispatch loop in place of real branches.
+    toll = prices["block.in_large_function"] if len(blocks) > _LARGE_FUNCTION_BLOCKS else 0
+    loop_heads = {each for block in blocks for each in block.successors if each <= block.index}
+    for block in blocks:
+        for step in block.steps:
+            _set_price(step, instructions[step.offset].opcode, prices)
+        if block.steps[-1].opcode is Op.RET:
+            block.steps[-1].memory = -memory
+        block.price = toll + sum(step.price for step in block.steps)
+        if block.index in loop_heads:  # even an empty loop takes time to turn
+            block.price, block.checks_gas = max(block.price, prices["block.least_at_loop_head"]), True
+
+
+def _set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
     key = _KEYS[opcode]
     step.price = prices[key] if key in prices else prices[key + ".base"]
     match PLAIN[opcode]:
