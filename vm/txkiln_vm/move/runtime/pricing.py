@@ -31,15 +31,16 @@ def set_prices(
     """`memory` is the frame's, which a return gives back."""
     # A large function may need the slower dispatch loop in place of real branches.
     toll = prices["block.in_large_function"] if len(blocks) > _LARGE_FUNCTION_BLOCKS else 0
-    loop_heads = {each for block in blocks for each in block.successors if each <= block.index}
     for block in blocks:
         for step in block.steps:
             _set_price(step, instructions[step.offset].opcode, prices)
         if block.steps[-1].opcode is Op.RET:
             block.steps[-1].memory = -memory
         block.price = toll + sum(step.price for step in block.steps)
-        if block.index in loop_heads:  # even an empty loop takes time to turn
-            block.price, block.checks_gas = max(block.price, prices["block.least_at_loop_head"]), True
+        for head in (blocks[each] for each in block.successors if each <= block.index):
+            head.checks_gas = True
+            # Even an empty loop takes time to turn.
+            block.price += max(0, prices["loop.least"] - sum(each.price for each in {head, block}))
 
 
 def _set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
