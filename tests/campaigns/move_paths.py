@@ -11,7 +11,7 @@ import argparse
 import sys
 from collections import Counter
 
-from tests.vm.move.programs.trials import TRIALS
+from tests.vm.move.programs.trials import TRIALS, trial
 
 
 def main():
@@ -23,7 +23,7 @@ def main():
     endings, failed = Counter(), 0
     for seed in range(options.first_seed, options.first_seed + options.count):
         try:
-            endings.update(ending or "success" for ending in TRIALS[options.kind](seed))
+            endings.update(ending or "success" for ending in trial(options.kind, seed))
         except Exception as error:
             failed += 1
             print(f"seed {seed}: {error!r:.500}", flush=True)

@@ -8,7 +8,7 @@ import random
 import re
 
 from tests.vm.move.instructions import integers
-from tests.vm.move.programs.walks import LOCALS, NUMBERS, Walk, move
+from tests.vm.move.programs.walks import LOCALS, NUMBERS, Numbers, Walk, move
 
 _RESULTS = f"({', '.join(LOCALS.values())})"
 _PASS_ON = "move_loc a; move_loc b; move_loc c"
@@ -25,11 +25,10 @@ public fun indirect(a: T, b: T, c: T): {_RESULTS}
 public fun deep(n: u64, a: T, b: T, c: T): {_RESULTS}
     copy_loc n; ld_u64 0; eq; br_false more; {_PASS_ON}; call main; ret
     more: move_loc n; ld_u64 1; sub; {_PASS_ON}; call deep; ret
-public fun high(n: u64, a: T, b: T, c: T): T
-    copy_loc n; ld_u64 0; eq; br_false more; {_PASS_ON}; call main{"; pop" * (len(LOCALS) - 1)}; ret
-    more: {"ld_u8 0; " * 8}move_loc n; ld_u64 1; sub; {_PASS_ON}; call high
-    st_loc a{"; pop" * 8}; move_loc a; ret
 """
+_HIGH = f"""public fun high(a: T, b: T, c: T): T
+    ld_const<vector<u8>> x"{{zeros}}"; vec_unpack <u8>, {{count}}; {_PASS_ON}; call main
+    {"pop; " * (len(LOCALS) - 1)}st_loc a; vec_pack <u8>, {{count}}; pop; move_loc a; ret"""
 
 
 class Tangle:
@@ -37,13 +36,15 @@ class Tangle:
         self.chance = chance = random.Random(seed)
         self.type = chance.choice([*integers.TYPES, "u8", "u16", "u64", "i8"])
         self._calls = []
+        self._numbers = Numbers(chance, self.type)
         functions = [self._callee(f"f{number}") for number in range(chance.randint(1, 4))]
-        text = "\n".join([_LIBRARY, *functions, self._main(), _WAYS_IN])
+        waiting = chance.randint(1006, 1018)
+        high = _HIGH.format(zeros="00" * waiting, count=waiting)
+        text = "\n".join([_LIBRARY, *functions, self._main(), _WAYS_IN, high])
         self.text = re.sub(r"(?<![A-Za-z])T\b", self.type, text)
 
     def arguments(self):
-        walk = Walk(self.chance, self.type, [], {})
-        return [integers.encoded(self.type, walk.number()) for _ in NUMBERS]
+        return [integers.encoded(self.type, self._numbers.draw()) for _ in NUMBERS]
 
     def _callee(self, name):
         chance = self.chance
@@ -51,7 +52,7 @@ class Tangle:
         parameters = {f"p{at}": type_ for at, type_ in enumerate(types)}
         values = {name: type_ for name, type_ in parameters.items() if type_ != "&T"}
         walk = Walk(
-            chance, self.type, self._calls, values, [each for each in parameters if each not in values]
+            chance, self._numbers, self._calls, values, [each for each in parameters if each not in values]
         )
         results = chance.choices(list(parameters), k=chance.randint(0, min(2, len(types))))
         results = list(dict.fromkeys(results))
@@ -64,12 +65,12 @@ class Tangle:
 
     def _main(self):
         chance = self.chance
-        walk = Walk(chance, self.type, self._calls, LOCALS)
+        walk = Walk(chance, self._numbers, self._calls, LOCALS)
         start = [
             *(f"local {name}: {type_}" for name, type_ in LOCALS.items() if name not in NUMBERS),
             "ld_true; st_loc flag; copy_loc a; ld_T 1; pack Pair; st_loc pair",
             "copy_loc b; copy_loc c; ld_T 2; vec_pack <T>, 3; st_loc items",
-            *(f"ld_T {walk.number()}; st_loc {name}" for name in NUMBERS if chance.random() < 0.3),
+            *(f"ld_T {self._numbers.draw()}; st_loc {name}" for name in NUMBERS if chance.random() < 0.3),
         ]
         ending = [*(f"move_loc {name}" for name in LOCALS), "ret"]
         code = self._flow(walk, chance.choice([1, 3, 6, 12, 60]), chance.choice([0, 0.2, 0.4]), ending, start)

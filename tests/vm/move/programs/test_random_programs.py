@@ -5,7 +5,7 @@ from unittest import mock
 
 import pytest
 
-from tests.vm.move.programs.trials import TRIALS
+from tests.vm.move.programs.trials import trial
 from txkiln_vm.move.compiler.source import Source
 
 SAMPLES = {
@@ -29,7 +29,7 @@ TECHNIQUES = {
 def test_the_paths_agree_however_a_program_ends(kind):
     count, failures = SAMPLES[kind]
     with mock.patch.object(Source, "build", autospec=True, side_effect=Source.build) as build:
-        endings = {ending for seed in range(count) for ending in TRIALS[kind](seed)}
+        endings = {ending for seed in range(count) for ending in trial(kind, seed)}
     assert endings >= {None, "OUT_OF_GAS", *failures}
     if kind == "tangled":
         written = "\n".join(line.text for call in build.call_args_list for line in call.args[0].lines)

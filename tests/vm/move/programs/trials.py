@@ -1,8 +1,10 @@
 """Runs one seed's program on both paths, which fails if they differ. Each trial yields how its runs ended."""
 
 import random
+from contextlib import nullcontext
 
 from tests.vm.move.instructions.both_paths import BothPaths, expand, results, status_name
+from tests.vm.move.programs.checked_ranges import checked_ranges
 from tests.vm.move.programs.generator import ADDRESS, generate
 from tests.vm.move.programs.tangles import Tangle
 from tests.vm.move.programs.webs import weave
@@ -43,10 +45,9 @@ def tangled_trial(seed):
         yield status_name(chain.call("main", *tangle.arguments()))
     for function in ("main", "indirect"):
         yield from _and_starved(chain, chance, function, *tangle.arguments())
-    function, depth = (
-        ("deep", chance.randint(1019, 1024)) if seed % 8 == 0 else ("high", chance.randint(125, 127))
-    )
-    yield status_name(chain.call(function, depth, *tangle.arguments()))
+    yield status_name(chain.call("high", *tangle.arguments()))
+    if seed % 8 == 0:
+        yield status_name(chain.call("deep", chance.randint(1019, 1024), *tangle.arguments()))
 
 
 def woven_trial(seed):
@@ -57,3 +58,9 @@ def woven_trial(seed):
 
 
 TRIALS = {"typed": typed_trial, "tangled": tangled_trial, "woven": woven_trial}
+
+
+def trial(kind, seed):
+    """How each run ended. Every fourth seed leaves the translation exactly as it is."""
+    with checked_ranges() if seed % 4 else nullcontext():
+        return list(TRIALS[kind](seed))

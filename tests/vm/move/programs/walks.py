@@ -49,24 +49,37 @@ _FIXED = [
     move("&vector<T>", "vec_len <T>; cast_T", "T"),
     move("&vector<T> T", "vec_push_back <T>", "", 3),
     move("&vector<T> T", "ld_T 3; mod; cast_u64; vec_mut_borrow <T>", "&T", 3),
+    move("&vector<T> T", "cast_u64; vec_mut_borrow <T>", "&T", 0.5),
     move("&T &T", "call trade", "", 6),
     move("&T &T bool", "call either", "&T", 20),
 ]
 
 
+class Numbers:
+    """A program's literals and arguments cluster, so that a comparison often finds them equal or adjacent."""
+
+    def __init__(self, chance, type_):
+        self._chance, self.type = chance, type_
+        self._centres = [
+            1,
+            2,
+            chance.randint(-9, 9),
+            chance.randint(3, 100),
+            chance.choice(integers.edges(type_)),
+        ]
+
+    def draw(self):
+        low, high = integers.limits(self.type)
+        return max(low, min(high, self._chance.choice(self._centres) + self._chance.choice([-1, 0, 0, 1])))
+
+
 class Walk:
     """`calls` are further moves. `references` are the function's parameters of type `&mut T`."""
 
-    def __init__(self, chance, type_, calls, variables, references=()):
-        self._chance, self._type, self._moves = chance, type_, [*_FIXED, *calls]
+    def __init__(self, chance, numbers, calls, variables, references=()):
+        self._chance, self._numbers, self._calls = chance, numbers, calls
         self._variables = {**variables, **dict.fromkeys(references, "&T")}
         self._stack, self._code = [], []  # each value is its type, and the variables that it borrows
-
-    def number(self):
-        chance, (low, high) = self._chance, integers.limits(self._type)
-        if chance.random() < 0.25:
-            return chance.choice(integers.edges(self._type))
-        return chance.randint(max(low, -3), min(high, chance.choice([4, 12, 100])))
 
     def block(self, length):
         """Code that leaves the stack empty."""
@@ -86,7 +99,7 @@ class Walk:
         operands = [
             f"copy_loc {chance.choice(names)}"
             if names and chance.random() < often
-            else f"ld_T {self.number()}"
+            else f"ld_T {self._numbers.draw()}"
             for often in chance.sample([1, 0.3], 2)
         ]
         # What a comparison proved of a variable is lost if the variable changes before the branch.
@@ -95,15 +108,16 @@ class Walk:
 
     def _step(self):
         makers = [self._load] * 4 + [self._combine] * 3 + [self._arithmetic] * 3 + [self._store, self._count]
+        makers += [self._call] * 2
         if self._chance.random() < 0.01:  # deeper than the translator keeps as expressions
             for _ in range(14):
                 self._load()
         elif not self._chance.choice(makers)():
             self._load()
 
-    def _emit(self, chosen, borrows=frozenset()):
+    def _emit(self, chosen, borrows=()):
         base = len(self._stack) - len(chosen.takes)
-        borrows = borrows.union(*(roots for _, roots in self._stack[base:]))
+        borrows = frozenset(borrows).union(*(roots for _, roots in self._stack[base:]))
         self._stack[base:] = [(each, borrows if each[0] == "&" else frozenset()) for each in chosen.gives]
         self._code.append(chosen.code)
         return True
@@ -117,15 +131,39 @@ class Walk:
     def _load(self):
         name, kind = self._free(), self._chance.random()
         if name is None or kind < 0.2:
-            return self._emit(move("", f"ld_T {self.number()}", "T"))
+            return self._emit(move("", f"ld_T {self._numbers.draw()}", "T"))
         type_ = self._variables[name]
         if type_ == "&T":
-            return self._emit(move("", f"copy_loc {name}", type_), frozenset([name]))
+            return self._emit(move("", f"copy_loc {name}", type_), {name})
         if kind < 0.55 and type_ != "bool":
-            return self._emit(move("", f"mut_borrow_loc {name}", f"&{type_}"), frozenset([name]))
+            return self._emit(move("", f"mut_borrow_loc {name}", f"&{type_}"), {name})
         if kind < 0.65 and self._stack and self._stack[-1][0] == type_:
             return self._emit(move(type_, f"move_loc {name}; call flip<{type_}>; st_loc {name}", type_))
         return self._emit(move("", f"copy_loc {name}", type_))
+
+    def _call(self):
+        """With arguments loaded to fit. What is lent to it has often just been read, and that still waits."""
+        if not self._calls:
+            return False
+        callee = self._chance.choice(self._calls)
+        places = []
+        for type_ in callee.takes:
+            name = (
+                self._free(type_) if type_ != "&T" else self._free(self._chance.choice(["T", "Pair", "&T"]))
+            )
+            if name is None or (type_ == "&T" and name in places):
+                return False
+            places.append(name)
+        for type_, name in zip(callee.takes, places, strict=True):
+            if type_ == "&T" and self._chance.random() < 0.5:
+                self._emit(move("", f"{self._borrow(name)}; read_ref", "T"))
+        for type_, name in zip(callee.takes, places, strict=True):
+            self._emit(move("", self._borrow(name) if type_ == "&T" else f"copy_loc {name}", type_), {name})
+        return self._emit(callee)
+
+    def _borrow(self, name):
+        field = "; mut_borrow_field Pair, left" * (self._variables[name] == "Pair")
+        return f"copy_loc {name}" if self._variables[name] == "&T" else f"mut_borrow_loc {name}{field}"
 
     def _store(self):
         type_ = self._stack[-1][0] if self._stack else "&"
@@ -142,12 +180,12 @@ class Walk:
         return tuple(type_ for type_, _ in self._stack[-len(takes) :]) == takes if takes else True
 
     def _combine(self, shrinks=False):
-        moves = [each for each in self._moves if self._fits(each.takes)]
+        moves = [each for each in (*_FIXED, *self._calls) if self._fits(each.takes)]
         moves = [each for each in moves if not shrinks or len(each.gives) < len(each.takes)]
         return moves and self._emit(self._chance.choices(moves, [each.weight for each in moves])[0])
 
     def _arithmetic(self):
-        chance, type_ = self._chance, self._type
+        chance, type_ = self._chance, self._numbers.type
         name = chance.choice([*integers.operations(type_), "mod", "div", "cast"])
         if not self._fits(("T",)):
             return False
@@ -159,5 +197,5 @@ class Walk:
         is_shift = name in integers.SHIFTS
         if self._fits(("T", "T")) and chance.random() < 0.5:
             return self._emit(move("T T", f"ld_T 9; mod; cast_u8; {name}" if is_shift else name, "T"))
-        operand = f"ld_u8 {chance.randrange(8)}" if is_shift else f"ld_T {self.number() or 1}"
+        operand = f"ld_u8 {chance.randrange(8)}" if is_shift else f"ld_T {self._numbers.draw() or 1}"
         return self._emit(move("T", f"{operand}; {name}", "T"))
