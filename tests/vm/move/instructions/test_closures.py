@@ -187,3 +187,14 @@ def test_a_module_lock_forbids_any_reentry_until_it_returns():
         "pack_closure caller::idle, 0; call caller::locked; pack_closure callback, 0; call caller::back",
     )
     assert results(chain.call("f")) == []
+
+
+def test_a_stored_closure_may_hold_another_in_a_parameter_that_does_not_ask_for_store():
+    chain = BothPaths("""struct Task has key; step: ||u8 has store+copy+drop
+#[persistent] fun one(): u8; ld_u8 1; ret
+#[persistent] fun wrap(inner: ||u8 has drop): u8; move_loc inner; call_closure <||u8>; ret
+entry fun put(s: &signer); move_loc s; pack_closure one, 0; pack_closure wrap, 1; pack Task; move_to Task; ret
+public fun get(): u8 acquires Task; ld_const<address> 0xa; borrow_global Task; borrow_field Task, step
+    read_ref; call_closure <||u8>; ret""")
+    assert results(chain.call("put", signers=[0xA])) == []
+    assert results(chain.call("get")) == [1]

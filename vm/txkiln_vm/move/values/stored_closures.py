@@ -80,20 +80,29 @@ def read_closure(
         reader.host.pay_to_decode(each.size + 40 * (reader.position - start))
         captured.append(decoder_of(each)(reader))
     reader.closure_depth -= 1
-    return Closure(function, mask, captured)
+    closure = Closure(function, mask, captured)
+    if layout.abilities not in _abilities(closure):
+        raise bcs.DecodeError(f"a closure of {function} lacks an ability of {layout}")
+    return closure
+
+
+def _abilities(closure: Closure) -> Ability:
+    """A captured closure counts with its own abilities, which may be more than its parameter asks for."""
+    abilities = Ability.COPY | Ability.DROP
+    if closure.function.declaration.is_persistent:
+        abilities |= Ability.STORE
+    for layout, value in zip(closure.layouts, closure.captured, strict=True):
+        abilities &= _abilities(value) if layout.kind is Kind.FUNCTION else layout.abilities
+    return abilities
 
 
 def fits(function: "Function", mask: int, layout: Layout) -> bool:
-    """Whether PackClosure could have made a value of this type, so that bytes cannot forge one."""
-    abilities = Ability.COPY | Ability.DROP | (Ability.STORE if function.declaration.is_persistent else 0)
+    """Whether PackClosure could have made a value of this type, abilities aside: bytes cannot forge one."""
     captured = function.captured_by(mask)
-    for each in captured:
-        abilities &= each.abilities
     open_types = tuple(each.type for at, each in enumerate(function.parameters) if not mask >> at & 1)
     return (
         mask >> len(function.parameters) == 0
         and all(each.kind is not Kind.REFERENCE for each in captured)
-        and layout.abilities in abilities
         and layout.type
         == FunctionType(open_types, tuple(each.type for each in function.results), layout.abilities)
     )
