@@ -19,6 +19,7 @@ ERA_BITS = 13
 TOPIC_BITS = 32
 ERAS_IN_QUERY = 32
 MAX_ROWS_IN_QUERY = 256
+_PRIME = 1_073_741_789  # under 2^30, where Python divides fastest
 
 
 def hash_topic(hash_: bytes) -> int:
@@ -30,11 +31,11 @@ def sender_topic(sender: str) -> int:
 
 
 def key_topic(key: Key) -> int:
-    return crc32(f"{key[0]:x} {key[1]} ".encode() + key[2])
+    return crc32(key[1].encode() + key[2]) ^ key[0] % _PRIME
 
 
 def event_topic(type_: str) -> int:
-    return crc32(f"event {type_}".encode())
+    return crc32(type_.encode(), 1)
 
 
 def stream_topic(address: int, creation_number: int, sequence_number: int | None = None) -> int:

@@ -34,6 +34,9 @@ class PostgresDriver(Driver[Native]):
         self.engine = create_engine(url, use_native_hstore=False, **POOL_OPTIONS)
 
     def rows(self, native: Native, sql: str, parameters: Mapping[str, object] | None) -> list[Row]:
+        if parameters is None:  # BEGIN or COMMIT, which there is no use in preparing
+            native.execute(sql, prepare=False)
+            return []
         cursor = native.execute(sql, parameters, binary=True)
         return [] if cursor.rownumber is None else cursor.fetchall()
 

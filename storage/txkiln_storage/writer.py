@@ -13,6 +13,9 @@ from txkiln_storage.journal import HEAD, Head, read_entries, read_entry
 from txkiln_storage.lookups import lookup_rows
 from txkiln_storage.state import StoredState
 
+FULL_ENTRIES = 2_000
+FULL_BYTES = 32 << 20
+
 _LOCK_HEAD = HEAD.with_for_update()
 _SET_HEAD = update(schema.head).values({name: bindparam(name, None) for name in Head._fields})
 _DROP_ENTRIES = delete(schema.transactions).where(schema.transactions.c.version > bindparam("version", 0))
@@ -43,6 +46,11 @@ class Appendix:
         self.lookups: list[tuple[int, int]] = []
         self.values: dict[Key, tuple[bytes, int]] = {}
         self.deletions: dict[Key, int] = {}
+
+    @property
+    def is_full(self) -> bool:
+        """Enough to store at once."""
+        return len(self.entries) >= FULL_ENTRIES or self.size_bytes >= FULL_BYTES
 
     def add(self, entry: Entry, writes: Writes, events: Iterable[EventLike]) -> None:
         """`writes` and `events` are the entry's own, unpacked."""

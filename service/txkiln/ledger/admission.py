@@ -1,7 +1,8 @@
 """The checks that need no state: chain, expiry, price and signatures."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 
 from txkiln.ledger.envelopes import Envelope, open_envelope
 from txkiln.ledger.settings import MAX_STORED_NUMBER, Settings
@@ -11,6 +12,7 @@ from txkiln.v1.signing import DOMAIN_TAG
 from txkiln.v1.transaction_pb2 import SignedTransaction
 from txkiln_vm.errors import Rejection
 
+FIRST_CHUNK_SIZE = 32  # so that the sequencer can begin soon
 CHUNK_SIZE = 128
 
 
@@ -22,13 +24,12 @@ class Admission:
 
     def authenticate(self, batch: Sequence[SignedTransaction]) -> Iterator[list[Envelope | Rejection]]:
         """In chunks, so that decoding one, checking the last and running the one before overlap."""
-        finish = None
-        for start in range(0, len(batch), CHUNK_SIZE):
-            finish_previous, finish = finish, self._begin(batch[start : start + CHUNK_SIZE])
-            if finish_previous:
-                yield finish_previous()
-        if finish:
-            yield finish()
+        begun: deque[Callable[[], list[Envelope | Rejection]]] = deque()
+        for start, end in pairwise([0, *range(FIRST_CHUNK_SIZE, len(batch), CHUNK_SIZE), len(batch)]):
+            begun.append(self._begin(batch[start:end]))
+            if len(begun) > 1:
+                yield begun.popleft()()
+        yield begun.popleft()()
 
     def check_chain(self, envelope: Envelope) -> None:
         if envelope.chain_id != self._chain_id and (envelope.chain_id or envelope.transaction.credentials):
@@ -96,7 +97,7 @@ class Admission:
         return envelope
 
 
-def _judge(envelope: Envelope, verdicts: Iterator[bool]) -> Envelope | Rejection:
+def _judge(envelope: Envelope, verdicts: Iterator[int]) -> Envelope | Rejection:
     own = list(islice(verdicts, len(envelope.signatures)))
     if all(own):
         return envelope

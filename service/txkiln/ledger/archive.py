@@ -12,7 +12,6 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from txkiln.ledger.committer import MAX_GROUP_BYTES, MAX_GROUP_SIZE
 from txkiln.ledger.records import Record
 from txkiln.ledger.verification import Progress
 from txkiln_storage.database import Database
@@ -92,7 +91,7 @@ def _read(writer: Writer, head: Head, lines: Iterator[dict[str, Any]], progress:
             raise _unusable(f"the file's hash chain breaks at version {head.version + 1}")
         appendix.add(entry, record.outcome.writes, record.outcome.events)
         head = head.after(entry)
-        if len(appendix.entries) >= MAX_GROUP_SIZE or appendix.size_bytes >= MAX_GROUP_BYTES:
+        if appendix.is_full:
             writer.append(appendix, head)
             appendix = Appendix()
         progress(entry.version + 1, final.version + 1)

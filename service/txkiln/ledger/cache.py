@@ -1,6 +1,7 @@
 """The committed state that the sequencer runs on, with recent values kept in memory."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from itertools import filterfalse
 
 from txkiln_storage.database import Source
 from txkiln_storage.entries import unpack_writes
@@ -29,7 +30,9 @@ class StateCache:
             return self._young[key]
         except KeyError:
             value = self._old.pop(key) if key in self._old else self._stored().get(key)
-            self._keep({key: value})
+            self._young[key] = value
+            self._young_bytes += _key_bytes(key) + len(value or b"")
+            self._age()
             return value
 
     def scan(
@@ -62,14 +65,17 @@ class StateCache:
     def _stored(self) -> StoredState:
         return StoredState(self._source, self.head.version)
 
-    def _keep(self, values: Mapping[StateKey, bytes | None]) -> None:
-        young = self._young
-        for key, value in values.items():
-            if key in young:
-                self._young_bytes += len(value or b"") - len(young[key] or b"")
-            else:
-                self._young_bytes += len(value or b"") + len(key[1]) + len(key[2]) + BYTES_FOR_A_KEY
-                self._old.pop(key, None)
-            young[key] = value
+    def _keep(self, values: Writes) -> None:
+        """A value that is written again is counted again, which only ages the cache a little early."""
+        new_keys = filterfalse(self._young.__contains__, values)
+        self._young_bytes += sum(map(_key_bytes, new_keys)) + sum(map(len, filter(None, values.values())))
+        self._young.update(values)  # whatever `_old` has of them goes before these do
+        self._age()
+
+    def _age(self) -> None:
         if self._young_bytes > self._generation_bytes:
-            self._young, self._old, self._young_bytes = {}, young, 0
+            self._young, self._old, self._young_bytes = {}, self._young, 0
+
+
+def _key_bytes(key: StateKey) -> int:
+    return len(key[1]) + len(key[2]) + BYTES_FOR_A_KEY

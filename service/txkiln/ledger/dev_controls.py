@@ -33,7 +33,7 @@ class DevControls:
 
         def take(committer: Committer) -> Head:
             with committer.locked() as group:
-                group.head = committer.writer.take_snapshot(group.head)
+                group.base = committer.writer.take_snapshot(group.head)
             return group.head
 
         return self._sequencer.call(take)
@@ -50,7 +50,7 @@ class DevControls:
                         "SNAPSHOT_NOT_FOUND",
                         f"there is no snapshot {snapshot_id}: a revert or a reset drops the later snapshots",
                     )
-                group.head = committer.writer.revert(group.head, snapshot)
+                group.base = committer.writer.revert(group.head, snapshot)
             return group.head
 
         return self._sequencer.call(go_back)
@@ -88,7 +88,7 @@ class DevControls:
                     f"to {MAX_TIMESTAMP_MICROSECONDS}, and {time} is not. To go back, revert to a snapshot",
                 )
             clock = Clock(timestamp_microseconds=time, frozen=head.clock_frozen if frozen is None else frozen)
-            group.head, group.timestamp_microseconds = with_clock(head, clock, now), time
+            group.base, group.next.timestamp_microseconds = with_clock(head, clock, now), time
             return Request(clock=clock)
 
         return self._append(move)
@@ -109,12 +109,12 @@ class DevControls:
     def _append(self, make_request: Callable[[Group, Reader], Request]) -> Record:
         def append(committer: Committer) -> Record:
             with committer.locked() as group:
-                reader = Reader(committer.writer.connection, group.head.version, committer.executor)
+                reader = Reader(committer.source, group.head.version, committer.executor)
                 try:
                     request = make_request(group, reader)
                 except Failure as failure:
                     raise Rejection(failure.name, failure.message) from None
-                record = run_request(committer.executor, request, group.state, group.next_block())
+                record = run_request(committer.executor, request, group, group.block)
                 group.add(record)
             return record
 

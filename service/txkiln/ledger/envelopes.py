@@ -33,6 +33,7 @@ MAX_TARGET_CHARACTERS = 1_024
 
 T = TypeVar("T")
 
+_RAW = Encoding.RAW  # an enum's members are slow to look up
 _parse_target = lru_cache(maxsize=1_024)(Target.parse)
 
 
@@ -77,7 +78,18 @@ def open_envelope(signed: transaction_pb2.SignedTransaction) -> Envelope:
 
 
 def _request(signed: transaction_pb2.SignedTransaction) -> bytes:
-    return receipt_pb2.Request(transaction=signed).SerializeToString()
+    """`Request(transaction=signed)` serialized, without the copy that building one would make."""
+    serialized = signed.SerializeToString()
+    return _first_field_header(len(serialized)) + serialized
+
+
+@lru_cache(maxsize=1_024)
+def _first_field_header(length: int) -> bytes:
+    header = bytearray(b"\x0a")
+    while length >= 0x80:
+        header.append(length & 0x7F | 0x80)
+        length >>= 7
+    return bytes([*header, length])
 
 
 def _open_own_envelope(signed: transaction_pb2.SignedTransaction, request: bytes) -> Envelope:
@@ -154,6 +166,9 @@ def read_call(call: transaction_pb2.Call) -> Call:
 def _arguments(arguments: Sequence[transaction_pb2.Argument]) -> tuple[Argument, ...]:
     decoded = []
     for argument in _listed(arguments):
+        if raw := argument.raw:  # the common case, and quicker than asking which
+            decoded.append(Argument(_RAW, raw))
+            continue
         match argument.WhichOneof("value"):
             case "raw":
                 decoded.append(Argument(Encoding.RAW, argument.raw))
@@ -168,9 +183,10 @@ def _arguments(arguments: Sequence[transaction_pb2.Argument]) -> tuple[Argument,
 
 def _listed(field: Sequence[T]) -> Sequence[T]:
     """A slice, because iterating over a repeated field ends in an exception, which costs more."""
-    if len(field) > MAX_ARGUMENTS:
+    items = field[: MAX_ARGUMENTS + 1]
+    if len(items) > MAX_ARGUMENTS:
         raise _malformed(f"it has a list of more than {MAX_ARGUMENTS} items")
-    return field[:]
+    return items
 
 
 def _engine_of(code: Iterable[bytes]) -> str:

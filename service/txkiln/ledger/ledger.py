@@ -1,14 +1,17 @@
 """One server's way into a ledger. Every method blocks, and any thread may call it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 from txkiln.ledger.admission import Admission
 from txkiln.ledger.clock import ledger_time
+from txkiln.ledger.committer import Committer
 from txkiln.ledger.dev_controls import DevControls
 from txkiln.ledger.envelopes import Envelope, open_envelope
 from txkiln.ledger.executors import ExecutorPool
 from txkiln.ledger.faults import Interrupted
+from txkiln.ledger.gaps import GapRoom
 from txkiln.ledger.genesis import Founding, ensure_genesis, rules_of
 from txkiln.ledger.history import History
 from txkiln.ledger.reader import Reader
@@ -16,6 +19,7 @@ from txkiln.ledger.records import Record
 from txkiln.ledger.requests import run_request
 from txkiln.ledger.sequencer import Sequencer
 from txkiln.ledger.settings import MAX_BATCH_SIZE, Settings
+from txkiln.ledger.statistics import Statistics
 from txkiln.ledger.submissions import Capacity, Job, Submission
 from txkiln.ledger.subscription import Bell, Subscription
 from txkiln.v1.transaction_pb2 import SignedTransaction
@@ -42,13 +46,17 @@ class Ledger:
         self._bell = Bell()
         self._admission = Admission(self.chain_id, settings)
         self._executors = ExecutorPool(self._new_executor)
-        self._sequencer = Sequencer(database, self.chain_id, settings, self._new_executor(), self._bell.ring)
-        self.statistics = self._sequencer.statistics
+        self.statistics = Statistics()
+        connect = partial(Committer, database, self.chain_id, settings, self._new_executor(), self.statistics)
+        gaps = GapRoom(settings.gap_wait_seconds, settings.queue_size // 2)
+        self._sequencer = Sequencer(connect, gaps, self.statistics, self._bell.ring)
         self.dev = DevControls(self._sequencer, settings.wall_clock) if settings.dev else None
 
-    def submit(self, signed: SignedTransaction) -> Record:
+    def submit(self, signed: SignedTransaction, submission: Submission | None = None) -> Record:
         """Returns once the transaction is durable. Raises `Rejection` if it cannot run."""
-        [ending] = self.submit_batch([signed]).wait()
+        submission = submission or self.reserve([signed])
+        self._send([signed], submission, self._sequencer.run_or_enqueue)
+        [ending] = submission.wait()
         if isinstance(ending, Exception):
             raise ending
         return ending
@@ -58,17 +66,7 @@ class Ledger:
     ) -> Submission:
         """Returns once all are queued. A caller that must be able to abandon them sooner reserves first."""
         submission = submission or self.reserve(batch)
-        index = 0
-        try:
-            for chunk in self._admission.authenticate(batch):
-                jobs = [
-                    self._admit(opened, submission, index + offset) for offset, opened in enumerate(chunk)
-                ]
-                self._sequencer.enqueue([job for job in jobs if job])
-                index += len(chunk)
-        except Exception as error:
-            for unsent in range(index, len(batch)):
-                submission.end(unsent, error)
+        self._send(batch, submission, self._sequencer.enqueue)
         return submission
 
     def reserve(self, batch: Sequence[SignedTransaction]) -> Submission:
@@ -144,8 +142,7 @@ class Ledger:
     def check_health(self) -> None:
         """Raises `StoreError` if the database cannot be read, or has failed and still takes no write."""
         self.head()
-        if self._sequencer.database_failed:
-            self._sequencer.probe()
+        self._sequencer.check_writable()
 
     def close(self) -> None:
         self._sequencer.close()
@@ -154,6 +151,22 @@ class Ledger:
 
     def _new_executor(self) -> Executor:
         return Executor(self.rules, self.settings.interpret)
+
+    def _send(
+        self,
+        batch: Sequence[SignedTransaction],
+        submission: Submission,
+        hand_over: Callable[[list[Job]], None],
+    ) -> None:
+        sent = 0
+        try:
+            for chunk in self._admission.authenticate(batch):
+                jobs = [self._admit(opened, submission, index) for index, opened in enumerate(chunk, sent)]
+                hand_over(list(filter(None, jobs)))
+                sent += len(chunk)
+        except Exception as error:
+            for index in range(sent, len(batch)):
+                submission.end(index, error)
 
     def _admit(self, opened: Envelope | Rejection, submission: Submission, index: int) -> Job | None:
         if isinstance(opened, Rejection):

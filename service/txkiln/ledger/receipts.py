@@ -7,7 +7,7 @@ from txkiln.ledger.faults import Interrupted
 from txkiln.ledger.ledger import Ledger
 from txkiln.ledger.reader import Reader
 from txkiln.ledger.records import Record
-from txkiln.ledger.requests import change_message, event_message
+from txkiln.ledger.requests import change_message, fill_event
 from txkiln.v1 import receipt_pb2
 from txkiln_vm.errors import Abort, Failure, Rejection, Status, TxkilnError
 from txkiln_vm.outcome import Event, Json
@@ -50,7 +50,7 @@ def fill_receipts(
 
 def _fill(receipt: receipt_pb2.Receipt, record: Record) -> None:
     outcome = record.outcome
-    receipt.status = _STATUSES[outcome.status]
+    receipt.status = _STATUSES[outcome.failure.status] if outcome.failure else receipt_pb2.STATUS_SUCCESS
     receipt.version = record.version
     receipt.hash = record.hash
     receipt.chain_hash = record.chain_hash
@@ -67,7 +67,7 @@ def _fill(receipt: receipt_pb2.Receipt, record: Record) -> None:
     for result in outcome.results:
         receipt.results.add(type=_text(result.type), data=result.data, json=json.dumps(result.json))
     for index, event in enumerate(outcome.events):
-        receipt.events.append(placed_event_message(event, record.version, index))
+        fill_event(receipt.events.add(), event, record.version, index)
     if outcome.logs:
         receipt.logs.extend(map(_text, outcome.logs))
 
@@ -86,12 +86,6 @@ def _fill_from_state(
     if options.json:
         for message, event in zip(receipt.events, record.outcome.events, strict=True):
             message.json = event_json(after, event)
-
-
-def placed_event_message(event: Event, version: int, index: int) -> receipt_pb2.Event:
-    message = event_message(event)
-    message.version, message.index = version, index
-    return message
 
 
 def failure_message(failure: Failure) -> receipt_pb2.Failure:

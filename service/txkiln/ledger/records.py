@@ -15,6 +15,7 @@ from txkiln_vm.outcome import Event, Json, Outcome, Result
 from txkiln_vm.transactions import Transaction
 
 _LINK = struct.Struct(">32s5Q10s3Q")
+_SUCCESS = Status.SUCCESS.value
 
 
 @dataclass(slots=True)
@@ -49,13 +50,13 @@ class Record:
         """Extend the chain. It covers no message and no log, since their wording may improve."""
         outcome, request = self.outcome, self.request_bytes
         writes, events = pack_writes(outcome.writes), pack_events(outcome.events)
-        status = outcome.status.value
+        status = outcome.failure.status.value if outcome.failure else _SUCCESS
         gas = outcome.gas_used, outcome.gas_limit, self.gas_price
         sizes = len(request), len(writes), len(events)
         link = _LINK.pack(
             previous_hash, self.version, self.timestamp_microseconds, *gas, status.encode(), *sizes
         )
-        self.chain_hash = hashlib.sha3_256(b"".join((link, request, writes, events))).digest()
+        self.chain_hash = hashlib.sha256(b"".join((link, request, writes, events))).digest()
         if self.sender is None:
             self.hash = self.chain_hash  # two fundings may be alike in all but their place
         return Entry(

@@ -50,7 +50,12 @@ def change_message(key: StateKey, value: bytes | None) -> receipt_pb2.Change:
 
 
 def event_message(event: Event) -> receipt_pb2.Event:
-    message = receipt_pb2.Event(type=event.type, address=hex(event.address), data=event.data)
+    return fill_event(receipt_pb2.Event(), event, 0, 0)
+
+
+def fill_event(message: receipt_pb2.Event, event: Event, version: int, index: int) -> receipt_pb2.Event:
+    message.type, message.address, message.data = event.type, hex(event.address), event.data
+    message.version, message.index = version, index
     if event.stream:
         message.stream.creation_number, message.stream.sequence_number = event.stream
     return message

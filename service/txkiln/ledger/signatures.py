@@ -1,6 +1,7 @@
 """Checks Ed25519 signatures. Run as a program, it checks the lists that arrive on its standard input."""
 
-import pickle
+import contextlib
+import marshal
 import sys
 from collections.abc import Sequence
 from typing import TypeAlias
@@ -12,6 +13,7 @@ SignatureCheck: TypeAlias = tuple[bytes, bytes, bytes]  # public key, signature,
 
 PUBLIC_KEY_BYTES = 32
 SIGNATURE_BYTES = 64
+LENGTH_BYTES = 8  # before each list. The answer is one byte for each check
 
 
 def is_valid(public_key: bytes, signature: bytes, message: bytes) -> bool:
@@ -29,12 +31,10 @@ def check_all(checks: Sequence[SignatureCheck]) -> list[bool]:
 
 
 def _work_until_the_server_ends() -> None:
-    try:
-        while True:
-            pickle.dump(check_all(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    with contextlib.suppress(EOFError, BrokenPipeError, ValueError):
+        while length := int.from_bytes(sys.stdin.buffer.read(LENGTH_BYTES)):
+            sys.stdout.buffer.write(bytes(check_all(marshal.loads(sys.stdin.buffer.read(length)))))
             sys.stdout.buffer.flush()
-    except (EOFError, BrokenPipeError, pickle.UnpicklingError):
-        return
 
 
 if __name__ == "__main__":

@@ -4,10 +4,13 @@ import threading
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
+from operator import attrgetter
 
-from txkiln.ledger.records import Record
+from txkiln_storage.entries import Entry
 
 COMMIT_BUCKETS_SECONDS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, float("inf"))
+_KIND, _GAS = attrgetter("engine", "status"), attrgetter("gas_used")
 
 
 class Statistics:
@@ -25,12 +28,12 @@ class Statistics:
         with self._counting_requests:
             self.requests[method, code] += 1
 
-    def committed(self, records: Sequence[Record], seconds: float) -> None:
-        if not records:
+    def committed(self, entries: Sequence[Entry], seconds: float) -> None:
+        if not entries:
             return
         self.commits[bisect_left(COMMIT_BUCKETS_SECONDS, seconds)] += 1
         self.commit_seconds += seconds
-        for record in records:
-            outcome = record.outcome
-            self.transactions[outcome.engine, outcome.status] += 1
-            self.gas[outcome.engine] += outcome.gas_used
+        for kind, alike in groupby(entries, _KIND):
+            gas = list(map(_GAS, alike))
+            self.transactions[kind] += len(gas)
+            self.gas[kind[0]] += sum(gas)

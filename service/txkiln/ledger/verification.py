@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TypeAlias
 
 from txkiln.ledger.cache import StateCache
-from txkiln.ledger.committer import MAX_GROUP_BYTES, MAX_GROUP_SIZE
 from txkiln.ledger.envelopes import open_envelope
 from txkiln.ledger.genesis import read_genesis, rules_of
 from txkiln.ledger.group import Group
@@ -77,8 +76,7 @@ class _Replay:
                     else self._check(entry, genesis, executor)
                 ):
                     return Difference(version, fault)
-                appendix = self.group.appendix
-                if len(appendix.entries) >= MAX_GROUP_SIZE or appendix.size_bytes >= MAX_GROUP_BYTES:
+                if self.group.appendix.is_full:
                     self._store()
                 progress(version + 1, last + 1)
         except Unavailable:
@@ -95,7 +93,7 @@ class _Replay:
         if fault := _check_authority(stored.request, entry.version, genesis):
             return fault
         block = Block(entry.version, entry.timestamp_microseconds, head.chain_hash, genesis.chain_id)
-        record = run_request(executor, stored.request, self.group.state, block, gas_cap=entry.gas_limit)
+        record = run_request(executor, stored.request, self.group, block, gas_cap=entry.gas_limit)
         self.group.add(record)
         replayed = self.group.appendix.entries[-1]
         for column, ours, theirs in zip(Entry._fields, replayed, entry, strict=True):
@@ -108,10 +106,11 @@ class _Replay:
         return None
 
     def _store(self) -> None:
+        head = self.group.head
         self.group.appendix.entries.clear()  # only the tables that follow from them are needed
         with self._writer.locked():
-            self._writer.append(self.group.appendix, self.group.head)
-        self._cache.advance(self.group.head, self.group.state.writes)
+            self._writer.append(self.group.appendix, head)
+        self._cache.advance(head, self.group.writes)
         self.group = Group(self._cache, 0, 0)
 
 

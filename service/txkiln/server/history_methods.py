@@ -8,8 +8,9 @@ import grpc
 from txkiln.ledger.faults import shutting_down
 from txkiln.ledger.history import PastEvent
 from txkiln.ledger.ledger import Ledger
-from txkiln.ledger.receipts import build_receipt, event_json, placed_event_message
+from txkiln.ledger.receipts import build_receipt, event_json
 from txkiln.ledger.records import Record
+from txkiln.ledger.requests import fill_event
 from txkiln.ledger.subscription import Reverted
 from txkiln.server.pages import fill_page, read_place
 from txkiln.v1 import ledger_pb2, receipt_pb2
@@ -50,12 +51,10 @@ class HistoryMethods:
         history, response = self._ledger.history, ledger_pb2.ListEventsResponse()
 
         def add(past: PastEvent) -> receipt_pb2.Event:
-            response.events.append(placed_event_message(past.event, past.version, past.index))
+            message = fill_event(response.events.add(), past.event, past.version, past.index)
             if request.json:
-                response.events[-1].json = event_json(
-                    reader.at(max(reader.version, past.version)), past.event
-                )
-            return response.events[-1]
+                message.json = event_json(reader.at(max(reader.version, past.version)), past.event)
+            return message
 
         with self._ledger.reading() as reader:
             if request.type:

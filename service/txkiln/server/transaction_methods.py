@@ -36,30 +36,30 @@ class TransactionMethods:
     def execute_transaction(
         self, request: ledger_pb2.ExecuteRequest, context: grpc.ServicerContext
     ) -> receipt_pb2.Receipt:
-        [ending] = self._submit([request.transaction], context).wait()
-        if isinstance(ending, Exception):
-            raise ending
-        return build_receipt(self._ledger, ending, request.options)
+        signed = request.transaction
+        record = self._ledger.submit(signed, self._reserve([signed], context))
+        return build_receipt(self._ledger, record, request.options)
 
     def execute_batch(
         self, request: ledger_pb2.ExecuteBatchRequest, context: grpc.ServicerContext
     ) -> ledger_pb2.ExecuteBatchResponse:
-        return self._answer(self._submit(request.transactions[:], context), request.options)
+        batch = request.transactions[:]
+        return self._answer(self._ledger.submit_batch(batch, self._reserve(batch, context)), request.options)
 
     def execute_stream(
         self, requests: Iterator[ledger_pb2.ExecuteBatchRequest], context: grpc.ServicerContext
     ) -> Iterator[ledger_pb2.ExecuteBatchResponse]:
-        pipeline = _Pipeline(self._ledger, requests, self._stopping)
-        if not context.add_callback(pipeline.abandon):
-            pipeline.abandon()
-        for submission, options in pipeline.submissions():
+        stream = _Stream(self._ledger, requests, self._stopping)
+        if not context.add_callback(stream.abandon):
+            stream.abandon()
+        for submission, options in stream.submissions():
             yield self._answer(submission, options)
 
-    def _submit(self, batch: Sequence[SignedTransaction], context: grpc.ServicerContext) -> Submission:
+    def _reserve(self, batch: Sequence[SignedTransaction], context: grpc.ServicerContext) -> Submission:
         submission = self._ledger.reserve(batch)
         if not context.add_callback(submission.abandon):  # it runs when the deadline passes, or on a cancel
             submission.abandon()
-        return self._ledger.submit_batch(batch, submission)
+        return submission
 
     def _answer(
         self, submission: Submission, options: receipt_pb2.ReceiptOptions
@@ -77,7 +77,7 @@ class TransactionMethods:
         return response
 
 
-class _Pipeline:
+class _Stream:
     """Submits a stream's batches on a thread of its own, while earlier ones are being answered.
 
     It stops reading while too much is unanswered, so a fast sender is slowed instead of refused.
