@@ -2,8 +2,8 @@
 
     python -m tests.campaigns.move_programs_on_rust 0 200
 
-Each program runs twice: as it was assembled, and as the Move compiler builds it from source. Our two
-paths share their lowering and their values, so only another VM can show a fault in those.
+A seed gives a tangled program, a typed one, and the typed one as the Move compiler builds it from source.
+Our two paths share their lowering and their values, so only another VM can show a fault in those.
 """
 
 import argparse
@@ -16,8 +16,9 @@ from contextlib import closing
 from pathlib import Path
 
 from tests.support.outside_data import REPOSITORY
-from tests.vm.move.instructions.both_paths import BothPaths, results, status_name
-from tests.vm.move.programs.generator import ADDRESS, generate
+from tests.vm.move.instructions.both_paths import BothPaths, expand, status_name
+from tests.vm.move.programs.generator import ADDRESS, COMPILER_VERSION, generate
+from tests.vm.move.programs.tangles import Tangle
 from tests.vm.move.programs.trials import INPUTS
 from tests.vm.move.programs.vocabulary import OWNER
 from tools.rustvm import RustVM, u64
@@ -45,28 +46,40 @@ def compiled(program):
         return next((path.read_bytes() for path in package.rglob(f"{program.name}.mv")), None)
 
 
-def on_rust(code, target, number):
+def on_rust(code, target, arguments):
+    """None for a success, and the values written."""
     with closing(RustVM()) as vm:
         vm.put_module(code)
         published = set(vm.state)
-        if error := vm.run(target, [u64(number)], [OWNER]):
+        if error := vm.run(target, arguments, [OWNER]):
             status = re.search(r"status (\w+)", error)
             return status[1] if status else "ABORTED" if "abort" in error.lower() else error, []
         return None, sorted(value for key, value in vm.state.items() if key not in published)
 
 
-def compare(code, target):
-    chain = BothPaths()
-    results(chain.try_publish(read_module(code)))
-    for number in INPUTS:
-        outcome = chain.call(target, str(number), signers=[int(OWNER, 16)], commit=False)
-        written = sorted(value for key, value in outcome.writes.items() if key[1].startswith(ADDRESS))
-        ours, theirs = (status_name(outcome), written), on_rust(code, target, number)
-        yield (
-            (ours[0] or "success")
-            if ours == theirs
-            else f"DIFFERENT: {target}({number}), {ours[0]}, {theirs[0]}"
-        )
+def compare(code, inputs):
+    binary, chain = read_module(code), BothPaths()
+    target, refusal = f"{binary.label}::run", chain.try_publish(binary).failure
+    for arguments in inputs[:1] if refusal else inputs:
+        ours = "UNEXPECTED_VERIFIER_ERROR", []  # its word for any refusal of a stored module
+        if not refusal:
+            outcome = chain.call(target, *arguments, signers=[int(OWNER, 16)], commit=False)
+            written = (value for key, value in outcome.writes.items() if key[1].startswith(ADDRESS))
+            ours = status_name(outcome), sorted(written)
+        theirs = on_rust(code, target, arguments)
+        yield (ours[0] or "success") if ours == theirs else f"DIFFERENT: {ours[0]} and {theirs[0]}"
+
+
+def endings_of(seed):
+    tangle, program = Tangle(seed, is_modern=False), generate(seed)
+    numbers, triples = [[u64(each)] for each in INPUTS], [tangle.arguments() for _ in range(6)]
+    for form, code, inputs in (
+        ("tangled", write_binary(assemble(expand(tangle.text), version=COMPILER_VERSION)), triples),
+        ("typed", write_binary(assemble(program.assembly)), numbers),
+        ("compiled", compiled(program), numbers),
+    ):
+        for ending in compare(code, inputs) if code else ["refused by the compiler"]:
+            yield f"{form}: {ending}" + f", seed {seed}" * ("DIFFERENT" in ending)
 
 
 def main():
@@ -74,12 +87,8 @@ def main():
     parser.add_argument("first_seed", type=int)
     parser.add_argument("count", type=int)
     options = parser.parse_args()
-    endings = Counter()
-    for program in map(generate, range(options.first_seed, options.first_seed + options.count)):
-        forms = {"assembled": write_binary(assemble(program.assembly)), "compiled": compiled(program)}
-        for form, code in forms.items():
-            found = compare(code, f"{ADDRESS}::{program.name}::run") if code else ["refused by the compiler"]
-            endings.update(f"{form}: {ending}" for ending in found)
+    seeds = range(options.first_seed, options.first_seed + options.count)
+    endings = Counter(ending for seed in seeds for ending in endings_of(seed))
     for ending, count in sorted(endings.items()):
         print(f"{count:8} {ending}")
     return any("DIFFERENT" in ending for ending in endings)

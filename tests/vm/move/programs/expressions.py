@@ -119,7 +119,7 @@ class Expressions:
         if type_ in VECTORS:
             element, count = VECTORS[type_], chance.randrange(3, 5)
             if element in ("u8", "u64") and chance.random() < 0.5:
-                numbers = [chance.randrange(256) for _ in range(count)]
+                numbers = [chance.randrange(256) for _ in range(chance.choice([count, 20]))]
                 return piece(f"vector<{element}>{numbers}", f"ld_const<{type_}> {numbers}")
             items = [self.value(element, locked, depth - 1) for _ in range(count)]
             return piece(f"vector[{listed(items)}]", *items, f"vec_pack <{element}>, {count}")

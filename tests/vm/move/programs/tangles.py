@@ -1,7 +1,7 @@
 """Seeded programs aimed at the translator: any flow graph, small callees to inline, numbers near overflow.
 
-`main(a, b, c)` returns its locals. `indirect` reaches it through a closure, which takes the guarded
-translation, and `deep` and `high` from beneath so many frames or operands that it may overflow either.
+`main(a, b, c)` returns its locals, and `run` stores them. `indirect` reaches it through a closure, which
+takes the guarded translation; `deep` and `high` with so many frames or operands that it may overflow.
 """
 
 import random
@@ -12,16 +12,29 @@ from tests.vm.move.programs.walks import LOCALS, NUMBERS, Numbers, Walk, move
 
 _RESULTS = f"({', '.join(LOCALS.values())})"
 _PASS_ON = "move_loc a; move_loc b; move_loc c"
+# A pair's third field decides whether it is flat, large or growing, each of which is handled otherwise.
+_RESTS = {
+    "u8": "ld_u8 7",
+    "Wide": "ld_u64 7; " * 14 + "pack Wide",
+    "vector<u64>": f"ld_const<vector<u64>> {[7] * 14}",
+    "Some": f"ld_const<vector<vector<u8>>> {[[7], []] * 8}; pack_variant Some, Lists",
+}
 _LIBRARY = """module 0x66::m
-struct Pair has copy+drop; left: T; right: T
+struct Wide has copy+drop+store; {wide}
+enum Some has copy+drop+store; Nothing; Lists; lists: vector<vector<u8>>
+struct Pair has copy+drop+store; left: T; right: T; rest: {rest}
+struct Outcome has key; {outcome}
+fun rest(): {rest}; {make_rest}; ret
 fun flip<V>(x: V, y: V): (V, V); move_loc y; move_loc x; ret
 fun either(x: &mut T, y: &mut T, first: bool): &mut T
     move_loc first; br_false second; move_loc x; ret; second: move_loc y; ret
 fun trade(x: &mut T, y: &mut T)
     copy_loc x; read_ref; copy_loc y; read_ref; move_loc x; write_ref; move_loc y; write_ref; ret"""
+_INDIRECT = f"""public fun indirect(a: T, b: T, c: T): {_RESULTS}
+    {_PASS_ON}; pack_closure main, 4; call_closure <|T, T|{_RESULTS}>; ret"""
 _WAYS_IN = f"""
-public fun indirect(a: T, b: T, c: T): {_RESULTS}
-    {_PASS_ON}; pack_closure main, 4; call_closure <|T, T|{_RESULTS}>; ret
+public entry fun run(s: &signer, a: T, b: T, c: T)
+    move_loc s; {_PASS_ON}; call main; pack Outcome; move_to Outcome; ret
 public fun deep(n: u64, a: T, b: T, c: T): {_RESULTS}
     copy_loc n; ld_u64 0; eq; br_false more; {_PASS_ON}; call main; ret
     more: move_loc n; ld_u64 1; sub; {_PASS_ON}; call deep; ret
@@ -32,15 +45,25 @@ _HIGH = f"""public fun high(a: T, b: T, c: T): T
 
 
 class Tangle:
-    def __init__(self, seed):
+    def __init__(self, seed, is_modern=True):
+        """Only a modern one has closures and signed integers."""
         self.chance = chance = random.Random(seed)
-        self.type = chance.choice([*integers.TYPES, "u8", "u16", "u64", "i8"])
+        self.type = chance.choice(
+            [*integers.UNSIGNED, "u8", "u16", "u64", *[*integers.SIGNED, "i8"] * is_modern]
+        )
         self._calls = []
-        self._numbers = Numbers(chance, self.type)
+        self._numbers = Numbers(chance, self.type, integers.TYPES if is_modern else integers.UNSIGNED)
         functions = [self._callee(f"f{number}") for number in range(chance.randint(1, 4))]
         waiting = chance.randint(1006, 1018)
         high = _HIGH.format(zeros="00" * waiting, count=waiting)
-        text = "\n".join([_LIBRARY, *functions, self._main(), _WAYS_IN, high])
+        rest = chance.choice(list(_RESTS))
+        library = _LIBRARY.format(
+            wide="; ".join(f"w{at}: u64" for at in range(14)),
+            outcome="; ".join(map(": ".join, LOCALS.items())),
+            rest=rest,
+            make_rest=_RESTS[rest],
+        )
+        text = "\n".join([library, *functions, self._main(), _WAYS_IN, high, _INDIRECT * is_modern])
         self.text = re.sub(r"(?<![A-Za-z])T\b", self.type, text)
 
     def arguments(self):
@@ -68,7 +91,7 @@ class Tangle:
         walk = Walk(chance, self._numbers, self._calls, LOCALS)
         start = [
             *(f"local {name}: {type_}" for name, type_ in LOCALS.items() if name not in NUMBERS),
-            "ld_true; st_loc flag; copy_loc a; ld_T 1; pack Pair; st_loc pair",
+            "ld_true; st_loc flag; copy_loc a; ld_T 1; call rest; pack Pair; st_loc pair",
             "copy_loc b; copy_loc c; ld_T 2; vec_pack <T>, 3; st_loc items",
             *(f"ld_T {self._numbers.draw()}; st_loc {name}" for name in NUMBERS if chance.random() < 0.3),
         ]

@@ -7,6 +7,7 @@ SIGNED = ("i8", "i16", "i32", "i64", "i128", "i256")
 FIELDS = {
     "Point": {"x": "u8", "y": "u64"},
     "Nest": {"point": "Point", "items": "vector<u64>", "flag": "bool"},
+    "Wide": {f"w{at}": "u64" for at in range(14)},  # large enough to count against the limit on memory
     "Twin<u64>": {"left": "u64", "right": "u64"},
     "Twin<Point>": {"left": "Point", "right": "Point"},
     "Twin<vector<u8>>": {"left": "vector<u8>", "right": "vector<u8>"},
@@ -34,6 +35,7 @@ def listed(pieces, separator=", "):
     return separator.join(each.source for each in pieces)
 
 
+_WIDE = list(map(": ".join, FIELDS["Wide"].items()))
 SOURCE_PRELUDE = """
 use std::vector;
 struct Point has copy, drop, store { x: u8, y: u64 }
@@ -48,6 +50,7 @@ fun note<T: store>(x: T) acquires Log { vector::push_back(&mut borrow_global_mut
 fun pick<T>(first: bool, a: &mut T, b: &mut T): &mut T { if (first) a else b }
 fun exchange<T: copy + drop>(place: &mut T, new: T): T { let old = *place; *place = new; old }
 """
+SOURCE_PRELUDE += f"struct Wide has copy, drop, store {{ {', '.join(_WIDE)} }}\n"
 
 ASSEMBLY_PRELUDE = """
 struct Point has copy+drop+store; x: u8; y: u64
@@ -65,3 +68,4 @@ fun pick<T>(first: bool, a: &mut T, b: &mut T): &mut T
 fun exchange<T: copy+drop>(place: &mut T, new: T): T
     copy_loc place; read_ref; move_loc new; move_loc place; write_ref; ret
 """
+ASSEMBLY_PRELUDE += f"struct Wide has copy+drop+store; {'; '.join(_WIDE)}\n"

@@ -10,6 +10,12 @@ from tests.vm.move.instructions import integers
 
 NUMBERS = ("a", "b", "c")
 LOCALS = {**dict.fromkeys(NUMBERS, "T"), "flag": "bool", "pair": "Pair", "items": "vector<T>"}
+FRESH = {
+    "T": "ld_T 2",
+    "bool": "ld_true",
+    "Pair": "ld_T 3; ld_T 1; call rest; pack Pair",
+    "vector<T>": f"ld_const<vector<T>> {list(range(16))}",
+}
 _DARING = 0.01
 
 
@@ -29,8 +35,8 @@ _FIXED = [
     *(move("T T", name, "bool", 0.5) for name in integers.COMPARISONS),
     *(move("bool bool", name, "bool") for name in ("and", "or", "eq")),
     move("bool", "not", "bool"),
-    move("T T", "pack Pair", "Pair"),
-    move("Pair", "unpack Pair", "T T", 3),
+    move("T T", "call rest; pack Pair", "Pair"),
+    move("Pair", "unpack Pair; pop", "T T", 3),
     move("Pair Pair", "eq", "bool", 3),
     move("T T T", "vec_pack <T>, 3", "vector<T>"),
     move("vector<T> vector<T>", "neq", "bool", 3),
@@ -58,8 +64,8 @@ _FIXED = [
 class Numbers:
     """A program's literals and arguments cluster, so that a comparison often finds them equal or adjacent."""
 
-    def __init__(self, chance, type_):
-        self._chance, self.type = chance, type_
+    def __init__(self, chance, type_, casts):
+        self._chance, self.type, self.casts = chance, type_, casts
         self._centres = [
             1,
             2,
@@ -80,6 +86,7 @@ class Walk:
         self._chance, self._numbers, self._calls = chance, numbers, calls
         self._variables = {**variables, **dict.fromkeys(references, "&T")}
         self._stack, self._code = [], []  # each value is its type, and the variables that it borrows
+        self._moved = {}
 
     def block(self, length):
         """Code that leaves the stack empty."""
@@ -88,7 +95,8 @@ class Walk:
         while self._stack:
             if not (self._chance.random() < 0.9 and (self._combine(shrinks=True) or self._store())):
                 self._emit(move(self._stack[-1][0], "pop", ""))
-        code, self._code = self._code, []
+        code = [*self._code, *(f"{FRESH[type_]}; st_loc {name}" for name, type_ in self._moved.items())]
+        self._code, self._moved = [], {}
         return code
 
     def condition(self):
@@ -108,7 +116,7 @@ class Walk:
 
     def _step(self):
         makers = [self._load] * 4 + [self._combine] * 3 + [self._arithmetic] * 3 + [self._store, self._count]
-        makers += [self._call] * 2
+        makers += [self._call, self._call, self._compare_containers]
         if self._chance.random() < 0.01:  # deeper than the translator keeps as expressions
             for _ in range(14):
                 self._load()
@@ -125,7 +133,9 @@ class Walk:
     def _free(self, type_=None):
         lent = {name for _, roots in self._stack for name in roots}
         dares = self._chance.random() < _DARING
-        names = [name for name, own in self._variables.items() if type_ in (None, own)]
+        names = [
+            name for name, own in self._variables.items() if type_ in (None, own) and name not in self._moved
+        ]
         return self._chance.choice([name for name in names if dares or name not in lent] or [None])
 
     def _load(self):
@@ -139,21 +149,46 @@ class Walk:
             return self._emit(move("", f"mut_borrow_loc {name}", f"&{type_}"), {name})
         if kind < 0.65 and self._stack and self._stack[-1][0] == type_:
             return self._emit(move(type_, f"move_loc {name}; call flip<{type_}>; st_loc {name}", type_))
-        return self._emit(move("", f"copy_loc {name}", type_))
+        if kind > 0.9:
+            self._moved[name] = type_
+        return self._emit(move("", f"{'move' if kind > 0.9 else 'copy'}_loc {name}", type_))
+
+    def _compare_containers(self):
+        """A copy that is only compared need not be made, unless its original changes while it waits."""
+        type_ = self._chance.choice(["Pair", "vector<T>"])
+        if not (name := self._free(type_)):
+            return False
+        changed = "mut_borrow_field Pair, left" if type_ == "Pair" else "ld_u64 0; vec_mut_borrow <T>"
+        fresh, copy, taken = FRESH[type_], f"copy_loc {name}", f"move_loc {name}"
+        left = self._chance.choice([copy, f"borrow_loc {name}; read_ref", fresh])
+        right = self._chance.choice(
+            [
+                copy,
+                fresh,
+                taken,
+                f"{taken}; pop; {fresh}; st_loc {name}; {copy}",
+                f"ld_T 5; mut_borrow_loc {name}; {changed}; write_ref; {copy}",
+                f"{fresh}; mut_borrow_loc {name}; write_ref; {copy}",
+            ]
+        )
+        if right == taken:
+            self._moved[name] = type_
+        return self._emit(move("", f"{left}; {right}; eq", "bool"))
 
     def _call(self):
         """With arguments loaded to fit. What is lent to it has often just been read, and that still waits."""
         if not self._calls:
             return False
         callee = self._chance.choice(self._calls)
-        places = []
+        places, lent = [], []
         for type_ in callee.takes:
             name = (
                 self._free(type_) if type_ != "&T" else self._free(self._chance.choice(["T", "Pair", "&T"]))
             )
-            if name is None or (type_ == "&T" and name in places):
+            if name is None or name in lent:
                 return False
             places.append(name)
+            lent += [name] * (type_ == "&T")
         for type_, name in zip(callee.takes, places, strict=True):
             if type_ == "&T" and self._chance.random() < 0.5:
                 self._emit(move("", f"{self._borrow(name)}; read_ref", "T"))
@@ -192,7 +227,9 @@ class Walk:
         if name == "cast":
             is_negated = type_ in integers.SIGNED and chance.random() < 0.5
             return self._emit(
-                move("T", "negate" if is_negated else f"cast_{chance.choice(integers.TYPES)}; cast_T", "T")
+                move(
+                    "T", "negate" if is_negated else f"cast_{chance.choice(self._numbers.casts)}; cast_T", "T"
+                )
             )
         is_shift = name in integers.SHIFTS
         if self._fits(("T", "T")) and chance.random() < 0.5:
