@@ -1,6 +1,7 @@
 """Compares our verdict on numbered mutants, and the results of those that pass, with the Rust MoveVM's.
 
     python -m tests.campaigns.move_mutants --count 20000
+    python -m tests.campaigns.move_mutants --modern      mutates a module of version 10, with no oracle
     python -m tests.campaigns.move_mutants --record      rewrites the verdicts that the tests replay
 
 Prints each difference, then a tally. Exits with 1 if a verdict or a result differed.
@@ -20,7 +21,8 @@ from txkiln_vm.move.bcs import Reader
 from txkiln_vm.move.format.reader import read_module
 from txkiln_vm.move.type_tags import read_struct_tag
 from txkiln_vm.move.types import ModuleId
-from txkiln_vm.move.verifier import operations
+from txkiln_vm.move.verifier import operations, recursive_structs
+from txkiln_vm.move.verifier.reference_safety import _References
 
 ORACLE_GAS = 200_000  # in its own units: many times what any seed needs
 RECORDED_COUNT = 400
@@ -70,25 +72,42 @@ class Oracle:
             yield (address, str(read_struct_tag(reader))), self._vm.state[key]
 
 
-def _verdict_with_older_variant_rule(subject):
-    """The oracle tells an enum's fields apart by their handles, though two handles may name one field.
+def _field_by_handle(body, instruction, opcode):
+    operation = operations._borrow_field(body, instruction, opcode)
+    return operation._replace(subject=body.members[instruction].row)
 
-    Aptos has since closed that hole, and goes by the field's position, as we do.
-    """
 
-    def by_handle(body, instruction, opcode):
-        operation = operations._borrow_field(body, instruction, opcode)
-        return operation._replace(subject=body.members[instruction].row)
+def _require_readable_unless_a_vector(self, status, *rest, require=_References._require_readable):
+    return None if status.startswith("VEC_") else require(self, status, *rest)
 
-    with mock.patch.dict(operations._RESOLVERS, dict.fromkeys(operations.VARIANT_FIELD_BORROWS, by_handle)):
-        return mutants.our_verdict(subject)
+
+# What the oracle lets through, and Aptos has since learned to refuse. Each patch opens that hole in us.
+CLOSED_HOLES = {
+    "one field borrowed under the names of two variants": mock.patch.dict(
+        operations._RESOLVERS, dict.fromkeys(operations.VARIANT_FIELD_BORROWS, _field_by_handle)
+    ),
+    "an element borrowed while another is borrowed mutably": mock.patch.object(
+        _References, "_require_readable", _require_readable_unless_a_vector
+    ),
+    "an enum that contains itself": mock.patch.object(
+        recursive_structs, "all_fields", lambda struct: struct.fields or ()
+    ),
+}
+
+
+def _hole_that_explains(subject):
+    for hole, patch in CLOSED_HOLES.items():
+        with patch:
+            if mutants.our_verdict(subject) == ACCEPTED:
+                return hole
+    return None
 
 
 def compare(oracle, subject):
     """For the verdict and then for each result: the tally's name for it, and how the two sides differ."""
     ours, theirs = mutants.our_verdict(subject), oracle.verdict(subject)
-    if theirs == ACCEPTED != ours and _verdict_with_older_variant_rule(subject) == ACCEPTED:
-        yield "refused by us alone, for two borrows of one field under two variants' names", ""
+    if theirs == ACCEPTED != ours and (hole := _hole_that_explains(subject)):
+        yield f"refused by us alone: {hole}", ""
     elif ours != theirs:
         kind = "VERDICT DIFFERS" if ACCEPTED in (ours, theirs) else "refused by both, under other names"
         yield kind, f"ours {ours}, theirs {theirs}"
@@ -104,6 +123,13 @@ def compare(oracle, subject):
                 yield "no result from the Rust VM, which trips on a reference that is dead but still held", ""
             else:
                 yield "RESULT DIFFERS", f"for {argument}, ours {ours}, theirs {theirs}"
+
+
+def run_modern(number):
+    try:
+        return [(ending, "") for ending in mutants.modern_endings(number)]
+    except Exception as error:
+        return [("RESULT DIFFERS", repr(error))]
 
 
 def record(oracle):
@@ -125,11 +151,13 @@ def main():
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--count", type=int, default=20_000)
     parser.add_argument("--record", action="store_true")
-    options, oracle, tally = parser.parse_args(), Oracle(), Counter()
+    parser.add_argument("--modern", action="store_true")
+    options, tally = parser.parse_args(), Counter()
     if options.record:
-        return record(oracle)
+        return record(Oracle())
+    oracle = None if options.modern else Oracle()
     for number in range(options.first, options.first + options.count):
-        for kind, difference in compare(oracle, mutants.mutant(number)):
+        for kind, difference in compare(oracle, mutants.mutant(number)) if oracle else run_modern(number):
             tally[kind] += 1
             if difference:
                 print(f"{number}\t{kind}\t{difference}", flush=True)

@@ -6,11 +6,10 @@ Each check returns whether the bytes were accepted. Only txkiln's own errors may
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 from tests.support.memory_ledger import MemoryLedger
-from tests.vm.move.verifier.mutants import seed_module, seeds
+from tests.vm.move.verifier.mutants import MODERN, seed_module, seeds
 from txkiln_vm.errors import Failure, Rejection
 from txkiln_vm.move import bcs, type_tags
 from txkiln_vm.move.aptos.genesis import read_genesis
@@ -41,13 +40,8 @@ VALUES = {
 }
 
 
-@cache
-def modern_module():
-    return write_binary(assemble(Path(__file__).with_name("modern.masm").read_text()))
-
-
 def module_samples():
-    return [*seeds().values(), modern_module(), write_binary(assemble(SCRIPT))]
+    return [*seeds().values(), write_binary(assemble(SCRIPT))]
 
 
 def check_module(data):
@@ -67,7 +61,7 @@ def check_module(data):
 @cache
 def _ledger_and_engine():
     ledger = MemoryLedger()
-    assert ledger.publish("move", [modern_module()], signers=[0x5EED]).failure is None
+    assert ledger.publish("move", [seeds()[MODERN]], signers=[0x5EED]).failure is None
     return ledger, ledger.executor.engine("move")
 
 

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 from tests.vm.move.verifier.borrow_programs import BorrowProgram, intern, shifted
 from txkiln_vm.move.format.binary import Binary, Code
-from txkiln_vm.move.format.opcodes import BRANCHES, HAS_COUNT, LOADS, Instruction, Opcode, Operand
+from txkiln_vm.move.format.opcodes import BRANCHES, HAS_COUNT, HAS_MASK, LOADS, Instruction, Opcode, Operand
 
-KNOWN_TO_THE_ORACLE = [opcode for opcode in Opcode if opcode.since_version <= 7]
 STATEMENT_ENDS = {Opcode.ST_LOC, Opcode.WRITE_REF, Opcode.POP, Opcode.VEC_PUSH_BACK, Opcode.RET, *BRANCHES}
 TWINS = [("MUT_", "IMM_"), ("IMM_", "MUT_"), ("MOVE_LOC", "COPY_LOC"), ("COPY_LOC", "MOVE_LOC")]
 
@@ -26,6 +25,9 @@ class Draft:
             return each._replace(operand=max(start, each.operand + growth)) if moves else each
 
         self.code = [*map(follow, self.code[:start]), *shifted(new, start), *map(follow, self.code[stop:])]
+
+    def opcodes(self):
+        return [opcode for opcode in Opcode if opcode.since_version <= self.binary.version]
 
     def pick(self, random, suits):
         offsets = [offset for offset, each in enumerate(self.code) if suits(each.opcode)]
@@ -55,7 +57,7 @@ def mutate_code(random, binary):
 
 def random_operand(random, draft, opcode):
     if kind := LOADS.get(opcode):
-        return random.choice([0, 1, 2, 7, 64, kind.maximum])
+        return random.choice([0, 1, 2, 7, 64, kind.minimum or kind.maximum])
     sizes = {Operand.NONE: 1, Operand.LOCAL: len(draft.types), Operand.OFFSET: len(draft.code)}
     size = (
         sizes[opcode.operand] if opcode.operand in sizes else len(getattr(draft.binary, opcode.operand.value))
@@ -64,9 +66,9 @@ def random_operand(random, draft, opcode):
 
 
 def random_instruction(random, draft):
-    opcode = random.choice(KNOWN_TO_THE_ORACLE)
+    opcode = random.choice(draft.opcodes())
     return Instruction(
-        opcode, random_operand(random, draft, opcode), random.randrange(3) * (opcode in HAS_COUNT)
+        opcode, random_operand(random, draft, opcode), random.randrange(3) * (opcode in HAS_COUNT | HAS_MASK)
     )
 
 
@@ -80,7 +82,7 @@ def change_opcode(random, draft):
     offset = random.randrange(len(draft.code))
     old = draft.code[offset]
     if old.opcode not in LOADS:
-        alike = [each for each in KNOWN_TO_THE_ORACLE if each.operand is old.opcode.operand]
+        alike = [each for each in draft.opcodes() if each.operand is old.opcode.operand]
         near = sorted(alike, key=lambda each: abs(each - old.opcode))[1 : random.choice([5, 50])]
         draft.code[offset] = old._replace(opcode=random.choice(near or alike))
 

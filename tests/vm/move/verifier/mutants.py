@@ -12,6 +12,7 @@ from tests.vm.move.verifier.code_mutations import mutate_code
 from tests.vm.move.verifier.table_mutations import TABLE_MUTATIONS, change_version
 from txkiln_vm.errors import Failure, Rejection
 from txkiln_vm.executor import Executor
+from txkiln_vm.move.assembly.assembler import assemble
 from txkiln_vm.move.format.reader import read_module
 from txkiln_vm.move.format.writer import write_binary
 from txkiln_vm.move.keys import EPOCH_KEY, module_key
@@ -23,6 +24,7 @@ FOLDER = Path(__file__).parent
 RECORDED = FOLDER / "recorded_verdicts.tsv"
 ADDRESS = 0x5EED
 MUTATED = ["references", "references", "references", "vault", "shapes", "containers", "flow"]
+MODERN = ModuleId(ADDRESS, "modern")  # of version 10, which the Rust VM does not know
 ACCEPTED = "ACCEPTED"
 SIGNER = 0xA
 ARGUMENTS = (2, 7)  # an accepted mutant's `run` is called with each
@@ -39,7 +41,8 @@ class Mutant:
 @cache
 def seeds():
     files = sorted((FOLDER / "seeds").glob("build/*/bytecode_modules/**/*.mv"))
-    return {read_module(code).id: code for code in map(Path.read_bytes, files)}
+    modern = write_binary(assemble((FOLDER / "seeds/modern.masm").read_text()))
+    return {read_module(code).id: code for code in [*map(Path.read_bytes, files), modern]}
 
 
 @cache
@@ -47,9 +50,9 @@ def seed_module(name):
     return read_module(seeds()[name]) if name in seeds() else None
 
 
-def mutant(number):
+def mutant(number, names=MUTATED):
     random = Random(number)
-    seed = ModuleId(ADDRESS, random.choice(MUTATED))
+    seed = ModuleId(ADDRESS, random.choice(names))
     original = code = seeds()[seed]
     while code == original or _is_renamed(code, seed):
         code = _mutate(random, original)
@@ -128,3 +131,11 @@ def our_result(subject, argument):
     if compiled.status == "out_of_gas":
         return failure.name
     return f"{failure.name} in {failure.location}"
+
+
+def modern_endings(number):
+    """With no oracle, an unsound verdict shows as a Python error or as a difference between our paths."""
+    subject = mutant(number, [MODERN.name])
+    if our_verdict(subject) != ACCEPTED:
+        return ["refused"]
+    return [our_result(subject, argument).split()[0] for argument in ARGUMENTS]

@@ -1,5 +1,7 @@
 """Changes to a module's declarations. Each takes a random source and a `Binary`, and edits the binary."""
 
+from dataclasses import replace
+
 from txkiln_vm.move import types
 from txkiln_vm.move.format.binary import Constant, ModuleHandle, Visibility
 from txkiln_vm.move.format.tables import Table
@@ -39,6 +41,8 @@ def change_type(random, binary, type_):
             type_, lambda each: change_type(random, binary, each) if each is chosen else each
         )
     choices = [random.choice(LEAVES), Vector(type_), Reference(type_, random.random() < 0.5)]
+    if isinstance(type_, types.FunctionType):
+        choices += [replace(type_, abilities=flip(random, type_.abilities))] * 6
     if isinstance(type_, Reference):
         choices += [type_.target, Reference(type_.target, not type_.mutable)]
     if binary.struct_handles:

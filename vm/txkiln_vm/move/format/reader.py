@@ -4,6 +4,7 @@ from txkiln_vm.move.bcs import DecodeError, Reader
 from txkiln_vm.move.format.binary import MAGIC, NEWEST_VERSION, OLDEST_VERSION, Binary
 from txkiln_vm.move.format.rows import RowReader
 from txkiln_vm.move.format.tables import VERSION_MASK, Table
+from txkiln_vm.move.limits import MAX_WRITE_BYTES
 
 _SUI_MARK = 0x05
 _TABLES = {table.value: table for table in Table}
@@ -52,6 +53,9 @@ def _read_header(data: bytes) -> tuple[int, dict[Table, RowReader], RowReader]:
     """The version, a reader over each table, and a reader over what follows them."""
     if not data.startswith(MAGIC):
         raise DecodeError("this is not Move bytecode, which begins with the bytes a1 1c eb 0b", "BAD_MAGIC")
+    if len(data) > MAX_WRITE_BYTES:  # it could never be stored, so it is not worth the time to read
+        message = f"the code has {len(data):,} bytes, over the limit of {MAX_WRITE_BYTES:,}. Split it"
+        raise DecodeError(message, "EXCEEDED_MAX_TRANSACTION_SIZE")
     header = Reader(data, len(MAGIC))
     version = _version(header.integer(4))
     directory = header.sequence(lambda: (header.byte(), header.uleb(2**32 - 1), header.uleb(2**32 - 1)), 255)
