@@ -9,7 +9,7 @@ from tests.vm.move.programs.trials import trial
 from txkiln_vm.move.compiler.source import Source
 
 SAMPLES = {
-    "typed": (6, {"VECTOR_OPERATION_ERROR"}),
+    "typed": (6, set()),
     "tangled": (50, {"ARITHMETIC_ERROR", "ABORTED", "CALL_STACK_OVERFLOW", "EXECUTION_STACK_OVERFLOW"}),
     "woven": (15, {"RUNTIME_DISPATCH_ERROR"}),
 }
