@@ -47,9 +47,8 @@ def devnet(session_devnet: "Devnet") -> Iterator["Devnet"]:
 
 def _setting(config: pytest.Config, name: str) -> str | None:
     option = f"txkiln_{name}"
-    return (
-        config.getoption(option)
-        or os.environ.get(f"TXKILN_DEVNET_{name.upper()}")
-        or config.getini(option)
-        or None
-    )
+    if given := config.getoption(option) or os.environ.get(f"TXKILN_DEVNET_{name.upper()}"):
+        return str(given)
+    configured: str = config.getini(option)
+    beside_configuration = config.rootpath / configured
+    return str(beside_configuration) if os.path.isfile(beside_configuration) else configured or None

@@ -23,6 +23,7 @@ class Linkage(NamedTuple):
 
     name: CodeName
     needs: tuple[CodeName, ...]
+    partners: tuple[CodeName, ...] = ()  # at its address; they may need it, but must not come later
 
 
 class SourceLine(NamedTuple):

@@ -2,11 +2,13 @@
 
 import codecs
 import json
+import re
 from pathlib import Path
 
 from txkiln_vm.errors import Rejection
 
 MAX_FILE_BYTES = 32 << 20
+_STRING_OR_SEPARATOR = re.compile(r'("(?:[^"\\]|\\.)*+"?)|(?<=[0-9])_(?=[0-9])', re.DOTALL)
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -47,8 +49,9 @@ def read_json(path: Path) -> object:
 
 
 def parse_json(text: str, origin: str) -> object:
+    """Also takes numbers with underscores."""
     try:
-        return json.loads(text)
+        return json.loads(_STRING_OR_SEPARATOR.sub(lambda found: found[1] or "", text))
     except (ValueError, RecursionError) as error:
         raise Rejection("INVALID_JSON", f"{origin} is not valid JSON: {error}") from None
 

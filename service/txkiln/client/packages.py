@@ -1,7 +1,8 @@
 """From the files and folders that a person names to the code of one publication."""
 
 import graphlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -46,14 +47,9 @@ class Package:
             name = waiting.pop()
             if name not in seen and name in library and not is_published(name):
                 missing[name] = library[name][0].needs
-                waiting += missing[name]
+                waiting += missing[name] + library[name][0].partners
             seen.add(name)
-        try:
-            order = [name for name in graphlib.TopologicalSorter(missing).static_order() if name in missing]
-        except graphlib.CycleError as error:
-            cycle = " -> ".join(map(str, error.args[1]))
-            raise Rejection("CYCLIC_DEPENDENCY", f"the dependencies form a cycle: {cycle}") from None
-        return self._bundles([(name.address, library[name][1]) for name in order])
+        return self._bundles([(name.address, library[name][1]) for name in _link_order(missing)])
 
     def advice(self) -> str:
         toolchain = self.engine.toolchain()
@@ -79,6 +75,22 @@ class Package:
             if next_address != address or sum(map(len, group)) + len(next_code) > MAX_BUNDLE_BYTES:
                 yield Bundle(self.engine.name, tuple(group), address)
                 group = []
+
+
+def _link_order(needs: Mapping[CodeName, Sequence[CodeName]]) -> list[CodeName]:
+    """Each after what it needs, and with those of one address together wherever that is possible."""
+    try:
+        order = [name for name in graphlib.TopologicalSorter(needs).static_order() if name in needs]
+    except graphlib.CycleError as error:
+        cycle = " -> ".join(map(str, error.args[1]))
+        raise Rejection("CYCLIC_DEPENDENCY", f"the dependencies form a cycle: {cycle}") from None
+    addresses: graphlib.TopologicalSorter[Address] = graphlib.TopologicalSorter()
+    for name in order:
+        addresses.add(name.address, *sorted({need.address for need in needs[name]} - {name.address}))
+    with suppress(graphlib.CycleError):
+        ranks = {address: rank for rank, address in enumerate(addresses.static_order())}
+        order.sort(key=lambda name: ranks[name.address])
+    return order
 
 
 def read_package(paths: Sequence[Path], engine: str | None = None) -> Package:

@@ -5,10 +5,10 @@ from itertools import islice
 
 from starlette.responses import Response
 
-from txkiln.client.receipts import Event
+from txkiln.client.receipts import Event, decode_value
 from txkiln.explorer.entries import EntryPage
 from txkiln.explorer.visit import Visit
-from txkiln.ledger.receipts import event_json, placed_event_message
+from txkiln.ledger.receipts import event_json
 from txkiln_vm.addresses import parse_address
 
 PAGE_SIZE = 25
@@ -47,8 +47,7 @@ def events(visit: Visit) -> Response:
         for past in islice(
             (each for each in found if (each.version, each.index) >= (start, skip)), PAGE_SIZE + 1
         ):
-            message = placed_event_message(past.event, past.version, past.index)
-            message.json = event_json(reader, past.event)
-            shown.append(Event.from_message(message))
+            data = decode_value(past.event.data, event_json(reader.at(past.version), past.event))
+            shown.append(Event(type_, hex(past.event.address), data, past.version, past.index))
     following = shown.pop() if len(shown) > PAGE_SIZE else None
     return visit.render("events.html", type=type_, events=shown, following=following)

@@ -14,8 +14,9 @@ from txkiln.client.dev import DevControls
 from txkiln.client.errors import NotFound, TransactionFailed
 from txkiln.client.payloads import AddressLike, PathLike
 from txkiln.client.receipts import Failure, Receipt, Value
+from txkiln.client.records import LedgerInfo
 from txkiln.client.sources import Sources, stack_lines
-from txkiln_vm.errors import Status
+from txkiln_vm.errors import Rejection, Status
 
 __tracebackhide__ = True  # pytest then points at the test's own line
 REMEMBERED_PATHS = 64
@@ -30,6 +31,7 @@ class Devnet(DevControls):
         self.server = client.connection.server
         self.explorer_url = explorer_url
         self._code_paths: deque[Path] = deque(maxlen=REMEMBERED_PATHS)
+        self._start = 0  # the snapshot of the innermost `reverting` block
 
     def publish(
         self,
@@ -110,11 +112,28 @@ class Devnet(DevControls):
     @contextmanager
     def reverting(self) -> Iterator[None]:
         """Undo whatever the block does."""
-        snapshot = self.snapshot()
+        outer_start, self._start = self._start, self.snapshot()
         try:
             yield
         finally:
-            self.revert(snapshot)
+            start, self._start = self._start, outer_start
+            self.revert(start)
+
+    def revert(self, snapshot: int) -> LedgerInfo:
+        self._check_within_block(snapshot)
+        return super().revert(snapshot)
+
+    def reset(self) -> LedgerInfo:
+        self._check_within_block(0)
+        return super().reset()
+
+    def _check_within_block(self, snapshot: int) -> None:
+        if snapshot < self._start:
+            raise Rejection(
+                "REVERT_PAST_TEST",
+                "this would go back to before the test began, and undo what later tests stand on. "
+                "Take a snapshot inside the test, or use a server of its own from `start_devnet()`",
+            )
 
     def _succeeded(self, receipt: Receipt, script: bytes | None = None) -> Receipt:
         if receipt.failure is None:

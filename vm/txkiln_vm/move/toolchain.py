@@ -14,6 +14,7 @@ from pathlib import Path
 
 from txkiln_vm.errors import Failure, Rejection
 from txkiln_vm.move.format.reader import read_binary
+from txkiln_vm.move.limits import LAST_RESERVED_ADDRESS
 from txkiln_vm.move.source_maps import FunctionMap, read_source_map
 from txkiln_vm.toolchain import CodeName, LineFinder, Linkage, SourceLine, Toolchain
 
@@ -49,7 +50,9 @@ class MoveToolchain(Toolchain):
             binary = read_binary(code)
             if binary.main:
                 return None
-            return Linkage(CodeName(*binary.id), tuple(CodeName(*need) for need in binary.dependencies()))
+            name, needs = CodeName(*binary.id), tuple(CodeName(*need) for need in binary.dependencies())
+            friends = sorted(binary.friend_ids) if name.address > LAST_RESERVED_ADDRESS else ()
+            return Linkage(name, needs, tuple(CodeName(*friend) for friend in friends))
         except (Failure, IndexError):  # not verified yet: the server says what is wrong with it
             return None
 
