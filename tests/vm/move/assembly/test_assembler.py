@@ -4,10 +4,9 @@ from pathlib import Path
 import pytest
 
 from txkiln_vm.errors import Rejection
-from txkiln_vm.move.assembly.assembler import assemble, assemble_all, assemble_files
+from txkiln_vm.move.assembly.assembler import assemble, assemble_all
 from txkiln_vm.move.format.binary import Attribute, Constant, VariantFieldHandle, Visibility
 from txkiln_vm.move.format.opcodes import Instruction, Opcode
-from txkiln_vm.move.format.reader import read_binary
 from txkiln_vm.move.format.writer import write_binary
 from txkiln_vm.move.types import U8, U64, Ability, FunctionType, ModuleId, Reference
 
@@ -138,16 +137,14 @@ def test_an_import_repeats_the_declarations_of_its_dependency():
         "0x7::library::Token"
     ]
     assert binary.struct_handles[0].abilities == Ability.DROP
-    assert assemble_files(CALLER, [b"no module", write_binary(library)]) == {"caller": write_binary(binary)}
+    assert write_binary(assemble(LIBRARY + CALLER)) == write_binary(binary)
 
 
-def test_a_test_file_gives_every_unit_and_its_last_module_is_the_main_one():
+def test_a_test_file_gives_every_unit_and_its_last_is_the_main_one():
     source = f"//# init\n//# publish\n{LIBRARY}//# publish\n{LIBRARY}//# publish\n{CALLER}"
     source += "//# run 0x8::caller::f\n\n//# run --verbose\nscript\nfun main()\n    ret"
     assert [each.label for each in assemble_all(source)] == [*["0x7::library"] * 2, "0x8::caller", "script"]
-    files = assemble_files(source)
-    assert list(files) == ["script", "library", "library-2", "caller"]
-    assert read_binary(files["script"]).main.code.instructions == (Instruction(Opcode.RET),)
+    assert assemble(source).main.code.instructions == (Instruction(Opcode.RET),)
 
 
 def test_windows_text_assembles_alike():
@@ -182,7 +179,7 @@ MISTAKES = [
     (function("ret", "local x: u8"), "line 4: locals are declared before the first instruction"),
     (function("call g"), "line 3: no function g is declared here"),
     (function("call other::g"), "line 3: the module other is unknown: add `use ADDRESS::other`"),
-    (CALLER, "line 3: the function 0x7::library::mint is unknown: give its module as a dependency"),
+    (CALLER, "line 3: the function 0x7::library::mint is unknown: put its module earlier in the file"),
     (LIBRARY + CALLER.replace("mint", "burn"), "line 8: 0x7::library has no function burn"),
     (function("ld_const<signer> 1"), "line 3: a constant cannot hold signer"),
     (function('ld_const<vector<u8>> x"0"'), "line 3: expected bytes"),

@@ -1,8 +1,10 @@
+import functools
 from itertools import pairwise
+from unittest import mock
 
 import pytest
 
-from tests.vm.move.instructions.both_paths import BothPaths, observed, results
+from tests.vm.move.instructions.both_paths import MODULE, BothPaths, observed, results
 from txkiln_vm.errors import Status
 
 AT_A = "ld_const<address> 0xa"
@@ -65,13 +67,17 @@ def test_gas_runs_out_alike_at_every_point(divisor, status):
             assert observed(outcome) == observed(whole)
         return outcome.status, outcome.failure and outcome.failure.stack
 
-    points = list(turning_points(attempt, 1, whole.gas_used))
+    # Every instruction's own starting point is tried, and between two of them each limit that matters.
+    tracer = mock.Mock()
+    chain.each(
+        lambda ledger: ledger.call(f"{MODULE}::work", divisor, signers=[0xA], commit=False, tracer=tracer)
+    )
+    starts = sorted({1, whole.gas_used, *(call.args[2] for call in tracer.step.call_args_list)})
+    attempt = functools.cache(attempt)
+    points = [point for low, high in pairwise(starts) for point in turning_points(attempt, low, high)]
+    assert len(starts) > 100
     assert len(points) > 10
     assert points[-1] == whole.gas_used
-    # A place can recur on the next turn of the loop and hide what lies between, so each gap is searched too.
-    for start, end in pairwise(points):
-        for limit in range(start, end, max(400, (end - start) // 20)):
-            attempt(limit)
 
 
 def test_gas_does_not_depend_on_what_is_cached():

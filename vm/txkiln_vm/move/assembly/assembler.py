@@ -1,10 +1,7 @@
 """Text to a `Binary`. The result is not verified, so that bad code can be written on purpose."""
 
-from collections import Counter
-from collections.abc import Iterable
-
 from txkiln_vm.move.assembly.builder import Builder
-from txkiln_vm.move.assembly.dependencies import Dependencies, Lookup, lookup_among
+from txkiln_vm.move.assembly.dependencies import Dependencies, Lookup
 from txkiln_vm.move.assembly.instructions import assemble_code
 from txkiln_vm.move.assembly.lines import AssemblyError, read_lines
 from txkiln_vm.move.assembly.parser import parse_units
@@ -18,7 +15,6 @@ from txkiln_vm.move.format.binary import (
     StructDefinition,
     Variant,
 )
-from txkiln_vm.move.format.writer import write_binary
 from txkiln_vm.move.types import ModuleId
 
 MAX_SOURCE_CHARACTERS = 16 << 20
@@ -49,20 +45,6 @@ def assemble_all(source: str, lookup: Lookup = _nowhere, version: int | None = N
     if not binaries:
         raise AssemblyError("there is nothing to assemble: begin with `module ADDRESS::NAME` or `script`")
     return binaries
-
-
-def assemble_files(source: str, dependencies: Iterable[bytes] = ()) -> dict[str, bytes]:
-    """Every unit's bytecode under a name of its own, with the source's last module at the end."""
-    files: dict[str, bytes] = {}
-    counts: Counter[str] = Counter()
-    for binary in sorted(
-        assemble_all(source, lookup_among(dependencies)), key=lambda each: each.main is None
-    ):
-        name = "script" if binary.main else binary.id.name
-        counts[name.lower()] += 1  # some file systems ignore case
-        count = counts[name.lower()]
-        files[name if count == 1 else f"{name}-{count}"] = write_binary(binary)
-    return files
 
 
 def _build(builder: Builder) -> Binary:

@@ -1,17 +1,14 @@
 """Finds how the structs and functions of other modules are declared, which a binary has to repeat."""
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
 from typing import TypeAlias
 
-from txkiln_vm.errors import Failure
 from txkiln_vm.move.assembly.lines import AssemblyError, read_lines
 from txkiln_vm.move.assembly.parser import parse_units
 from txkiln_vm.move.assembly.syntax import FunctionHeader, Interface, Member, StructHeader, Unit
 from txkiln_vm.move.format.binary import Attribute, Binary
-from txkiln_vm.move.format.reader import read_module
 from txkiln_vm.move.types import ModuleId
 
 Lookup: TypeAlias = Callable[[ModuleId], Binary | None]
@@ -62,39 +59,22 @@ class Dependencies:
         if member.module in self._at_hand:
             return AssemblyError(f"{member.module} has no {kind} {member.name}")
         return AssemblyError(
-            f"the {kind} {member} is unknown: give its module as a dependency, or add `{declaration}`"
+            f"the {kind} {member} is unknown: put its module earlier in the file, or add `{declaration}`"
         )
-
-
-def lookup_among(codes: Iterable[bytes]) -> Lookup:
-    """Reads files only until a module is found, and passes over those that are not modules."""
-    unread, modules = iter(codes), dict[ModuleId, Binary]()
-
-    def lookup(module: ModuleId) -> Binary | None:
-        while module not in modules and (code := next(unread, None)) is not None:
-            with suppress(Failure, IndexError):
-                binary = read_module(code)
-                modules.setdefault(binary.id, binary)
-        return modules.get(module)
-
-    return lookup
 
 
 def _interface_of(binary: Binary) -> Interface:
     """The module's functions, and every struct that it mentions, since their signatures may."""
     interface = Interface()
-    try:
-        for struct in binary.struct_handles:
-            module = binary.module_id(binary.module_handles[struct.module])
-            member = Member(module, binary.identifiers[struct.name])
-            interface.structs[member] = StructHeader(struct.abilities, struct.type_parameters)
-        for definition in binary.functions:
-            handle = binary.function_handles[definition.handle]
-            parameters, results = map(binary.resolve_signature, (handle.parameters, handle.results))
-            header = FunctionHeader(handle.type_parameters, parameters, results, handle.attributes)
-            interface.functions[Member(binary.id, binary.function_name(definition))] = header
-    except IndexError:
-        raise AssemblyError("a dependency is damaged: one of its indices is out of range") from None
+    for struct in binary.struct_handles:
+        module = binary.module_id(binary.module_handles[struct.module])
+        member = Member(module, binary.identifiers[struct.name])
+        interface.structs[member] = StructHeader(struct.abilities, struct.type_parameters)
+    for definition in binary.functions:
+        handle = binary.function_handles[definition.handle]
+        parameters, results = map(binary.resolve_signature, (handle.parameters, handle.results))
+        header = FunctionHeader(handle.type_parameters, parameters, results, handle.attributes)
+        interface.functions[Member(binary.id, binary.function_name(definition))] = header
     return interface
 
 
