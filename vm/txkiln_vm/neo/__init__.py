@@ -1,1 +1,1 @@
-"""NeoVM, as in Neo N3."""
+"""Neo N3: its virtual machine, contracts, syscalls and native contracts."""

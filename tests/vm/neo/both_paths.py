@@ -1,0 +1,42 @@
+"""Runs a script on the interpreter and on the compiled path, and shows everything that they leave."""
+
+from unittest import mock
+
+from txkiln_vm.errors import Failure
+from txkiln_vm.neo import program, runner
+from txkiln_vm.neo.compiler import regions
+from txkiln_vm.neo.host.contracts import script_code
+from txkiln_vm.neo.machine import Context, Machine
+from txkiln_vm.neo.values.display import Display
+
+GAS, STEPS = 10**11, 50_000  # a random script may never end
+
+
+def ending(run, code, gas=GAS, steps=STEPS):
+    machine = Machine(gas)
+    machine.steps = steps
+    machine.load(Context(code.program))
+    try:
+        run(machine)
+        failure = None
+    except Failure as error:
+        failure = (error.name, error.message, [frame.current for frame in machine.frames])
+    shown = [Display(4096).show(item) for item in machine.stack]
+    counts = [getattr(item, "references", None) for item in machine.stack]
+    meters = {"gas": machine.gas, "steps": machine.steps, "held": machine.held}
+    return {"failure": failure, "stack": shown, "references": counts, **meters}
+
+
+def compare(script, runs_before_compiling=2):
+    """Also with the gas and the steps cut short. Gives the number of instructions that were compiled."""
+    with (
+        mock.patch.object(program, "RUNS_BEFORE_COMPILING", runs_before_compiling),
+        mock.patch.object(regions, "RUNS_BEFORE_COMPILING", runs_before_compiling),
+    ):
+        code = script_code(script)
+        whole = ending(runner.interpret, code)
+        gas_used, steps_used = GAS - whole["gas"], STEPS - whole["steps"]
+        for limits in ((), (), (gas_used,), (gas_used * 2 // 3,), (GAS, steps_used * 3 // 4)):
+            expected = ending(runner.interpret, code, *limits) if limits else whole
+            assert ending(runner.run, code, *limits) == expected, limits
+    return code.program.compiled_instructions

@@ -1,0 +1,1 @@
+"""Scripts as text: the listing, and the assembler that reads it back."""

@@ -1,0 +1,1 @@
+"""The files: scripts, NEFs and manifests, and their text forms."""

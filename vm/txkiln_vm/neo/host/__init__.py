@@ -1,0 +1,1 @@
+"""What a contract sees of the ledger: other contracts, storage, signers and events."""

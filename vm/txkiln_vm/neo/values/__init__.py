@@ -1,0 +1,1 @@
+"""Stack items, and their binary and JSON forms."""
