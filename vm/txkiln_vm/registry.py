@@ -59,10 +59,27 @@ ENGINES = {
             prices="gorgon",
             gas_cap=2_000_000_000,
             suffix=".nef",
+            assembly_suffix=".neoasm",
             magic=b"NEF3",
             companion_suffix=".manifest.json",
             source_suffixes=(".py", ".cs", ".go"),
             compiler="neo3-boa compile",
+            builtin_addresses=frozenset(
+                {
+                    0xFFFDC93764DBADDD97C48F252A53EA4643FAA3FD,  # ContractManagement
+                    0x726CB6E0CD8628A1350A611384688911AB75F51B,  # CryptoLib
+                    0xD2A4CFF31913016155E38E474A2C06D08BE276CF,  # GasToken
+                    0xACCE6FD80D44E1796AA0C2C625E9E4E0CE39EFC0,  # StdLib
+                    # The rest are refused, by name.
+                    0xDA65B600F7124CE6C79950C1772A36403104F2BE,  # LedgerContract
+                    0xEF4073A0F2B305A38EC4050E4D3D28BC40EA63F5,  # NeoToken
+                    0xCC5E4EDD9F5F8DBA8BB65734541DF7A1C081C67B,  # PolicyContract
+                    0x49CF4E5378FFCD4DEC034FD98A174C5491E395E2,  # RoleManagement
+                    0xFE924B7CFE89DDD271ABAF7210A80A7E11178758,  # OracleContract
+                    0xC1E14F19C3E60D0B9244D06DD7BA9B113135EC3B,  # Notary
+                    0x156326F25B1B5D839A4D326AEAA75383C9563AC1,  # Treasury
+                }
+            ),
         ),
         EngineEntry(
             "pravda",
