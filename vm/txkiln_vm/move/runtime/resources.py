@@ -1,4 +1,8 @@
-"""Global storage: values are decoded on first use, changed in place, and encoded once at the end."""
+"""Global storage: values are decoded on first use, changed in place, and encoded once at the end.
+
+Decoded values are also kept from one transaction to the next, for as long as the store has the same
+bytes. Reading a kept value costs the same gas and memory as decoding it.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -12,19 +16,23 @@ from txkiln_vm.state import StateKey
 if TYPE_CHECKING:
     from txkiln_vm.move.runtime.machine import Machine
 
+_MAX_KEPT_SIZE = 24 << 20
+_KEEPING_SIZE = 400  # of the entry itself
+
 
 class Shelf:
     """The running transaction's resources of one type. None stands for one that is known to be absent.
 
-    Compiled code looks in the two dictionaries itself, and calls a method only when that fails.
+    Compiled code looks in `values` and `changed` itself, and calls a method only when that fails.
     """
 
-    __slots__ = ("changed", "layout", "values")
+    __slots__ = ("changed", "kept", "layout", "values")
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.values: dict[Address, Value] = {}
         self.changed: dict[Address, Value] = {}
+        self.kept: dict[Address, tuple[bytes, Value, int]] = {}  # the bytes, their value, and its size
 
 
 def shelf_of(layout: Layout) -> Shelf:
@@ -39,14 +47,58 @@ class Resources:
         self._prices = machine.prices
         self._used: list[Shelf] = []
         self._reads = self._writes = self._written_bytes = 0
+        self._keeping: set[Shelf] = set()
+        self._kept_size = 0
+        self._cheap_reads = self._prices["storage.cheap_reads"]
+        self._per_read = self._prices["txn.storage_io_per_state_slot_read"]
+        self._per_read_byte = self._prices["txn.storage_io_per_state_byte_read"]
+        self._per_decoded_size = self._prices["value.decode.per_size"]
 
     def load(self, shelf: Shelf, address: Address, owed: int = 0) -> Value:
-        if address not in shelf.values:
-            value = self.read((address, shelf.layout.name, b""), shelf.layout, owed)
-            if not shelf.values:
-                self._used.append(shelf)
-            shelf.values[address] = value
-        return shelf.values[address]
+        values = shelf.values
+        if address in values:
+            return values[address]
+        key, kept = (address, shelf.layout.name, b""), shelf.kept.get(address)
+        if kept and self._pay_for_kept(key, kept[0], kept[2], owed):
+            value = kept[1]
+        else:
+            value = self.read(key, shelf.layout, owed)
+            self._keep(shelf, address, self._machine.session.state.get(key), value)
+        if not values:
+            self._used.append(shelf)
+        values[address] = value
+        return value
+
+    def _pay_for_kept(self, key: StateKey, data: bytes, size: int, owed: int) -> bool:
+        """All that `read` would take, in one step. If that could fail, it is left to `read` to fail."""
+        machine = self._machine
+        gas, memory = machine.meter.gas, machine.meter.memory
+        price = self._per_read + len(data) * self._per_read_byte + size * self._per_decoded_size
+        if self._reads >= self._cheap_reads:
+            price += self._prices["storage.further_read"]
+        left = gas.cell_contents - price
+        if left < owed or memory.cell_contents < size or machine.session.state.get(key) != data:
+            return False
+        self._reads += 1
+        gas.cell_contents = left
+        memory.cell_contents -= size
+        return True
+
+    def _keep(self, shelf: Shelf, address: Address, data: bytes | None, value: Value) -> None:
+        """Closures are not kept: decoding one loads its function, which has a price of its own."""
+        layout = shelf.layout
+        if old := shelf.kept.pop(address, None):
+            self._kept_size -= old[2] + _KEEPING_SIZE
+        if data is None or layout.has_closures:
+            return
+        size = layout.size + layout.growth(value)
+        shelf.kept[address] = data, value, size
+        self._keeping.add(shelf)
+        self._kept_size += size + _KEEPING_SIZE
+        if self._kept_size > _MAX_KEPT_SIZE:
+            while self._keeping:
+                self._keeping.pop().kept.clear()
+            self._kept_size = 0
 
     def borrow(self, shelf: Shelf, address: Address, owed: int = 0) -> Value:
         value = self.load(shelf, address, owed)
@@ -71,27 +123,28 @@ class Resources:
     def read(self, key: StateKey, layout: Layout, owed: int = 0) -> Value:
         """Pay for a stored value and decode it. None if there is none."""
         machine, prices = self._machine, self._prices
-        price = prices["txn.storage_io_per_state_slot_read"]
+        price = self._per_read
         self._reads += 1
-        if self._reads > prices["storage.cheap_reads"]:
+        if self._reads > self._cheap_reads:
             # Each may be a query, which Aptos's price is far below.
             price += prices["storage.further_read"]
         machine.meter.charge(price, owed)
         data = machine.session.state.get(key)
         if data is None:
             return None
-        machine.meter.charge(len(data) * prices["txn.storage_io_per_state_byte_read"], owed)
+        machine.meter.charge(len(data) * self._per_read_byte, owed)
         try:
             return machine.decode(layout, data, owed)
         except DecodeError as error:
             message = f"the value stored at {hex(key[0])} is not a {layout}: {error.message}"
             raise Failure("FAILED_TO_DESERIALIZE_RESOURCE", message) from None
 
-    def write(self, key: StateKey, layout: Layout, value: Value) -> None:
+    def write(self, key: StateKey, layout: Layout, value: Value) -> bytes | None:
         """Pay for a value and store it, or delete it if None. An unchanged value is not written."""
         data = None if value is None else self._machine.meter.encode(layout, value)
         if data != self._machine.session.state.get(key):
             self.write_bytes(key, data)
+        return data
 
     def write_bytes(self, key: StateKey, data: bytes | None) -> None:
         size = len(key[1]) + len(key[2]) + len(data or b"")
@@ -114,18 +167,21 @@ class Resources:
         """Write what changed, and let go of every value."""
         for shelf in self._used:
             for address, value in shelf.changed.items():
-                self.write((address, shelf.layout.name, b""), shelf.layout, value)
-        self._empty_shelves()
+                data = self.write((address, shelf.layout.name, b""), shelf.layout, value)
+                self._keep(shelf, address, data, value)
+            shelf.changed.clear()
+            shelf.values.clear()
+        self._used.clear()
 
     def reset(self) -> None:
-        self._empty_shelves()
-        self._reads = self._writes = self._written_bytes = 0
-
-    def _empty_shelves(self) -> None:
+        """What a failed transaction changed in place no longer matches its bytes."""
         for shelf in self._used:
-            shelf.values.clear()
+            for address in shelf.changed:
+                self._keep(shelf, address, None, None)
             shelf.changed.clear()
+            shelf.values.clear()
         self._used.clear()
+        self._reads = self._writes = self._written_bytes = 0
 
 
 def _limit(message: str) -> Failure:
