@@ -48,13 +48,13 @@ class Calls:
         self._locks = 0
 
     def start(self, function: Function, arguments: Sequence[Value]) -> Value:
-        if function.native:
-            self.site = CallSite(function.module, 0, 0)
-            return self.native(function, *arguments)
-        self._machine.loading.use_function(function)
         self._locks = int(function.declaration.locks)
         function.module.activations = 1
         try:
+            if function.native:
+                self.site = CallSite(function.module, 0, 0)
+                return self.native(function, *arguments)
+            self._machine.loading.use_function(function)
             return self.runner.start(function, arguments)
         except BaseException:
             for module in self._machine.program.modules.values():
