@@ -105,7 +105,7 @@ class AptosAccounts:
         others = list(transaction.signers[1:]), keys[1:count]
         # Admission has checked the expiry against the wall clock. The ledger's may be far ahead of it.
         terms = _price(transaction), session.gas_limit, _NEVER, session.block.chain_id
-        if transaction.fee_payer:
+        if _sponsor(transaction) is not None:
             if self._find(_SPONSORED_PROLOGUE) is None:
                 raise Rejection(
                     "FEATURE_UNDER_GATING", "this ledger's framework is too old to have fee payers"
@@ -122,7 +122,7 @@ class AptosAccounts:
         sender = (transaction.sender,)
         # The first is a storage refund, or in old frameworks a number that they do not read.
         terms = 0, _price(transaction), session.gas_limit, session.gas_limit - used
-        if transaction.fee_payer:
+        if _sponsor(transaction) is not None:
             self._call("transaction_validation::epilogue_gas_payer", sender, transaction.fee_payer, *terms)
         else:
             self._call("transaction_validation::epilogue", sender, *terms)
@@ -156,13 +156,19 @@ class AptosAccounts:
         return cast(Function | None, program.derived[key])
 
 
+def _sponsor(transaction: Transaction) -> Address | None:
+    """A simulation that names 0x0 as its fee payer has not chosen one yet."""
+    return None if transaction.fee_payer == 0 and not transaction.credentials else transaction.fee_payer
+
+
 def _price(transaction: Transaction) -> int:
-    """A simulation that names 0x0 as its fee payer has not chosen one yet, and nobody pays."""
-    return 0 if transaction.fee_payer == 0 and not transaction.credentials else transaction.gas_price
+    """Nobody pays in place of a fee payer who is still to be chosen."""
+    return transaction.gas_price if _sponsor(transaction) == transaction.fee_payer else 0
 
 
 def _parties(transaction: Transaction) -> tuple[Address, ...]:
-    return (*transaction.signers, transaction.fee_payer) if transaction.fee_payer else transaction.signers
+    sponsor = _sponsor(transaction)
+    return transaction.signers if sponsor is None else (*transaction.signers, sponsor)
 
 
 def _authentication_keys(session: Session) -> list[bytes]:

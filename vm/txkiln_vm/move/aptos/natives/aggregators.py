@@ -167,7 +167,7 @@ def derive_string(machine: Machine, function: Function, before: Value, taken: Va
     return _derived(machine, text, longest)
 
 
-@native(_NEW + "read_derived_string", f"(&{_DERIVED}): {_STRING}", _PRICE + "read_snapshot.base")
+@native(_NEW + "read_derived_string", f"(&{_DERIVED}): {_STRING}", _PRICE + "read_derived_string.base")
 def read_derived_string(machine: Machine, _function: Function, derived: Value) -> Value:
     pay(machine, "aggregator_v2.string_concat.per_byte", len(derived[0][0]))
     return [new_bytes(machine, derived[0][0])]

@@ -106,6 +106,7 @@ def _fits(hook: Declaration, target: Declaration) -> bool:
 )
 def dispatch(machine: Machine, function: Function, *arguments: Value) -> Value:
     module, name = _names(machine, arguments[-1])
+    pay(machine, "per_type_character", sum(len(layout.name) for layout in function.type_layouts))
     target = machine.resolve(module, name, function.type_arguments)
     if target.module is function.module or not _fits(function.declaration, target.declaration):
         message = f"{target} cannot stand in for {function}: it must be public, and have the same signature"

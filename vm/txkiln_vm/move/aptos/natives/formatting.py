@@ -13,7 +13,8 @@ from txkiln_vm.move.runtime.machine import Machine
 from txkiln_vm.move.values.layouts import Kind, Layout, Value
 from txkiln_vm.move.values.standard import is_string, option_content, option_items
 
-_PRICE = "aptos_framework.string_utils.format.base"
+_PRICES = "aptos_framework.string_utils.format."
+_PRICE = _PRICES + "base"
 _ARGUMENTS_MISMATCH, _INVALID_FORMAT = 1, 2
 _BRACES = re.compile(rb"\{\{|\}\}|\{\}|[{}]")
 
@@ -56,7 +57,7 @@ class Formatter:
 
     def _reserve(self, size: int) -> None:
         prices = self.machine.prices
-        self.machine.charge(prices[_PRICE] + size * prices["aptos_framework.string_utils.format.per_byte"])
+        self.machine.charge(prices[_PRICES + "per_part"] + size * prices[_PRICES + "per_byte"])
         self.machine.meter.allocate(size)
 
     def _address(self, address: int) -> str:
@@ -100,7 +101,9 @@ class Formatter:
 
     def _closure(self, closure: Value, depth: int) -> None:
         function, captured = closure.function, zip(closure.layouts, closure.captured, strict=True)
-        self.write(f"{function}(")
+        name = str(function)
+        pay(self.machine, "per_type_character", len(name))
+        self.write(name + "(")
         for position in range(closure.mask.bit_length()):
             if closure.mask >> position & 1:
                 self.value(*next(captured), depth + 1)

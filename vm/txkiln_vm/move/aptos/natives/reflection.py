@@ -39,6 +39,8 @@ def from_bytes(machine: Machine, function: Function, data: bytearray) -> Value:
         value = machine.decode(layout, bytes(data))
     except DecodeError as error:
         raise Abort(_BAD_BYTES, f"the bytes are not a {layout}: {error.message}") from None
+    if layout.kind is not Kind.BYTES:  # on top of the price of decoding, as this can be done in a loop
+        pay(machine, "util.from_bytes.per_decoded_size", layout.size + layout.growth(value))
     consume(machine, function, data)
     if layout.kind is Kind.BYTES:
         machine.meter.allocate(-len(value))  # the caller counts a lone vector<u8> again

@@ -9,7 +9,7 @@ from txkiln_vm.move.keys import table_key
 from txkiln_vm.move.natives.registry import native
 from txkiln_vm.move.runtime.functions import Function
 from txkiln_vm.move.runtime.machine import Extension, Machine
-from txkiln_vm.move.values.layouts import Layout, Value
+from txkiln_vm.move.values.layouts import Kind, Layout, Value
 from txkiln_vm.state import StateKey
 
 _TABLE, _BOX = "0x1::table::Table<T0, T1>", "0x1::table::Box<T1>"
@@ -48,8 +48,8 @@ class Tables(Extension):
 
 
 def _find(machine: Machine, function: Function, table: Value, key: Value) -> Item:
-    key_layout, _, box = function.type_layouts
-    if not box.is_struct("table", "Box") or box.tag.arguments != function.type_arguments[1:2]:
+    key_layout, content, box = function.type_layouts
+    if not box.is_struct("table", "Box") or box.kind is not Kind.STRUCT or box.shapes[0].fields != (content,):
         raise Failure("VM_EXTENSION_ERROR", f"a table keeps its values in a table::Box, not in a {box}")
     data = machine.meter.encode(key_layout, key)
     machine.charge(len(data) * machine.prices["table.borrow_box.per_byte_serialized"])
@@ -74,6 +74,8 @@ def add(machine: Machine, function: Function, table: Value, key: Value, box: Val
     item = _find(machine, function, table, key)
     if item.value is not None:
         raise Abort(_ALREADY_EXISTS, "the table already has that key")
+    if item.layout.is_large:  # its frame no longer holds it
+        machine.meter.allocate(item.layout.size)
     item.value, item.is_changed = box, True
 
 
@@ -98,6 +100,8 @@ def contains(machine: Machine, function: Function, table: Value, key: Value) -> 
 def remove(machine: Machine, function: Function, table: Value, key: Value) -> Value:
     item = _existing(machine, function, table, key)
     box, item.value, item.is_changed = item.value, None, True
+    if item.layout.is_large:
+        machine.meter.allocate(-item.layout.size)
     return box
 
 
