@@ -1,9 +1,12 @@
 """A whole client command, from start to exit, beside the import that it cannot do without."""
 
+import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from benchmarks.table import Row
@@ -15,22 +18,41 @@ BANK = Path(__file__).resolve().parent.parent / "examples/bank"
 
 
 def measure() -> list[Row]:
-    with start_devnet() as devnet:
+    with start_devnet() as devnet, tempfile.TemporaryDirectory() as scratch:
+        key, key_file = devnet.accounts()[0], f"{scratch}/key.json"
+        key.save(key_file)
         devnet.publish(BANK)
-        devnet.call("0xbe::bank::open", 100, sender="0xa")
-        txkiln, server = [sys.executable, "-m", "txkiln"], ["--server", devnet.server]
+        devnet.call("0xbe::bank::open", 100, sender=key)
+        txkiln = [sys.executable, "-m", "txkiln"]
         commands = {
             "import grpc": [sys.executable, "-c", "import grpc"],
-            "resource": [*txkiln, "resource", "0xa", "0xbe::bank::Balance", *server],
-            "run": [*txkiln, "run", "0xbe::bank::transfer", "0xa", "1", "--sender", "0xa", *server],
+            "`txkiln resource`": [*txkiln, "resource", key.address, "0xbe::bank::Balance"],
+            "`txkiln run`, signed": [
+                *txkiln,
+                "run",
+                "0xbe::bank::transfer",
+                key.address,
+                "1",
+                "--key",
+                key_file,
+            ],
         }
-        # In turns, so that a busy moment slows all of them alike.
-        rounds = [{name: _seconds(words) for name, words in commands.items()} for _ in range(ROUNDS)]
-    medians = {name: statistics.median(times[name] for times in rounds) for name in commands}
+        # With compiled files at hand, as after `pip install`, even where Python is told to write none.
+        environment = {
+            "TXKILN_SERVER": devnet.server,
+            "PYTHONPYCACHEPREFIX": scratch,
+            "PATH": os.environ["PATH"],
+        }
+        # In turns, so that a busy moment slows all alike. The first round only fills that cache.
+        rounds = [
+            {name: _seconds(words, environment) for name, words in commands.items()}
+            for _ in range(ROUNDS + 1)
+        ]
+    medians = {name: statistics.median(times[name] for times in rounds[1:]) for name in commands}
     floor = medians.pop("import grpc")
     return [
         Row(
-            f"The command `txkiln {name}`, median",
+            f"The command {name}, median",
             f"{seconds * 1000:.0f} ms",
             f'`python -c "import grpc"`: {floor * 1000:.0f} ms',
             f"{seconds / floor:.2f} times",
@@ -41,7 +63,7 @@ def measure() -> list[Row]:
     ]
 
 
-def _seconds(words: list[str]) -> float:
+def _seconds(words: Sequence[str], environment: Mapping[str, str]) -> float:
     start = time.perf_counter()
-    subprocess.run(words, check=True, capture_output=True)
+    subprocess.run(words, check=True, capture_output=True, env=environment)
     return time.perf_counter() - start

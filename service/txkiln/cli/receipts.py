@@ -93,9 +93,12 @@ def _print_change(change: Change) -> None:
     if change.key.is_code:
         shown = ""
     elif change.action == "changed":
-        shown = "".join(
-            f"  {path and path + ': '}{value_text(before)} -> {value_text(after)}"
-            for path, before, after in change.differences()
+        shown = (
+            "".join(
+                f"  {path and path + ': '}{value_text(before)} -> {value_text(after)}"
+                for path, before, after in change.differences()
+            )
+            or "  to the same value"
         )
     else:
         shown = "  " + value_text(change.previous if change.action == "deleted" else change.value)

@@ -30,6 +30,7 @@ def trace(
     sending: Sending,
     remote: Remote,
     steps: Annotated[bool, Option("--steps", help="List instructions in place of calls.")] = False,
+    depth: Annotated[int | None, Option(metavar="N", help="Leave out calls nested deeper.")] = None,
     flame: Annotated[Path | None, Option(metavar="FILE", help="Write a gas flame graph, as SVG.")] = None,
     as_view: Annotated[bool, Option("--view", help="Run TARGET as a view, with no signer.")] = False,
     skip: Annotated[int, Option(metavar="N", help="Instructions to leave out first.")] = 0,
@@ -50,7 +51,12 @@ def trace(
         if remote.as_json:
             print_json(with_source_lines(traced.receipt, traced.to_json(), locate))
         else:
-            _print_trace(traced, locate, skip if steps else None)
+            if steps:
+                _print_steps(traced, locate, skip)
+            for line in () if steps else call_tree_lines(traced, depth):
+                say(line)
+            say()
+            print_receipt(traced.receipt, locate)
             if flame:
                 say(f"wrote the flame graph to {flame}")
     if not traced.receipt.ok:
@@ -76,16 +82,6 @@ def _request(
     if as_view and isinstance(payload, Call):
         return payload
     return client.prepare(payload, **sending.options(simulate=True))
-
-
-def _print_trace(traced: Trace, locate: Locator, skipped_steps: int | None) -> None:
-    if skipped_steps is None:
-        for line in call_tree_lines(traced):
-            say(line)
-    else:
-        _print_steps(traced, locate, skipped_steps)
-    say()
-    print_receipt(traced.receipt, locate)
 
 
 def _print_steps(traced: Trace, locate: Locator, skipped: int) -> None:

@@ -29,7 +29,7 @@ def read_code(path: Path, engine: str | None = None, is_script: bool = False) ->
     named = engine_named(engine) if engine else None
     candidates = [named] if named else list(ENGINES.values())
     if not engine_of_code(data):
-        _refuse_source(path)
+        _refuse_by_name(path)
         for entry in candidates:
             if entry.assembly_suffix and path.suffix.lower() == entry.assembly_suffix:
                 return CodeFile(path, entry, _assemble(path, entry))
@@ -60,10 +60,15 @@ def _unmarked_engine(code: bytes) -> EngineEntry | None:
     return None
 
 
-def _refuse_source(path: Path) -> None:
+def _refuse_by_name(path: Path) -> None:
     for entry in ENGINES.values():
         if path.suffix.lower() in entry.source_suffixes:
             raise _needs_compiling(path, entry)
+        if entry.companion_suffix and path.name.endswith(entry.companion_suffix):
+            raise Rejection(
+                "UNKNOWN_CODE",
+                f"{path} is not code: it is checked when its {entry.suffix} file is published",
+            )
 
 
 def _needs_compiling(path: Path, entry: EngineEntry) -> Rejection:
@@ -75,8 +80,9 @@ def _needs_compiling(path: Path, entry: EngineEntry) -> Rejection:
 
 
 def _assemble(path: Path, entry: EngineEntry) -> bytes:
+    source = read_text(path)
     try:
-        return entry.load().assemble(read_text(path))
+        return entry.load().assemble(source)
     except (Failure, Rejection) as error:
         raise Rejection(error.name, f"{path}: {error.message}") from None
 

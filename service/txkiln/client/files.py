@@ -5,7 +5,7 @@ import json
 import re
 from pathlib import Path
 
-from txkiln_vm.errors import Rejection
+from txkiln_vm.errors import Rejection, excerpt
 
 MAX_FILE_BYTES = 32 << 20
 _STRING_OR_SEPARATOR = re.compile(r'("(?:[^"\\]|\\.)*+"?)|(?<=[0-9])_(?=[0-9])', re.DOTALL)
@@ -41,6 +41,8 @@ def read_text(path: Path) -> str:
     text = decode_text(read_bytes(path))
     if text is None:
         raise Rejection("NOT_TEXT", f"{path} is not text in UTF-8 or UTF-16: save it as UTF-8")
+    if not text.strip():
+        raise Rejection("EMPTY_FILE", f"{path} is empty")
     return text
 
 
@@ -52,8 +54,14 @@ def parse_json(text: str, origin: str) -> object:
     """Also takes numbers with underscores."""
     try:
         return json.loads(_STRING_OR_SEPARATOR.sub(lambda found: found[1] or "", text))
-    except (ValueError, RecursionError) as error:
-        raise Rejection("INVALID_JSON", f"{origin} is not valid JSON: {error}") from None
+    except json.JSONDecodeError as error:
+        rest = error.doc[error.pos :].partition("\n")[0]
+        cause = f"{error.msg.lower().removesuffix(' at')} on line {error.lineno}, at {excerpt(rest, 30)}"
+        if rest.startswith(("]", "}", "/", "#")):
+            cause += ". JSON has no comments, and no comma before a closing bracket"
+    except (ValueError, RecursionError):
+        cause = "a number is too long, or it nests too deep"
+    raise Rejection("INVALID_JSON", f"{origin} is not valid JSON: {cause}")
 
 
 def has_byte_order_mark(data: bytes) -> bool:

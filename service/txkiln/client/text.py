@@ -19,15 +19,7 @@ def time_text(microseconds: int) -> str:
 
 def values_text(values: Sequence[object]) -> str:
     """Addresses and wide integers are strings in JSON. Here they stand bare, as in source."""
-    texts = (
-        value
-        if isinstance(value, str) and _is_number(value)
-        else short(json.dumps(value, ensure_ascii=False))
-        for value in values
-    )
-    return ", ".join(
-        text if len(text) <= MAX_LISTED_CHARACTERS else text[:MAX_LISTED_CHARACTERS] + "..." for text in texts
-    )
+    return ", ".join(map(_listed_text, values))
 
 
 def short(text: str) -> str:
@@ -44,3 +36,10 @@ def printable(text: str) -> str:
 
 def _is_number(text: str) -> bool:
     return text.removeprefix("-").isdecimal() or (text.startswith("0x") and text.isalnum())
+
+
+def _listed_text(value: object) -> str:
+    text = short(
+        value if isinstance(value, str) and _is_number(value) else json.dumps(value, ensure_ascii=False)
+    )
+    return text if len(text) <= MAX_LISTED_CHARACTERS else text[:MAX_LISTED_CHARACTERS] + "..."

@@ -10,7 +10,8 @@ from markupsafe import Markup, escape
 from txkiln.client.text import printable, short, time_text, values_text
 
 MAX_VALUE_CHARACTERS = 8_000
-ONE_LINE_CHARACTERS = 90
+ONE_LINE_CHARACTERS = 72
+MAX_SPREAD_DEPTH = 6
 _TOKEN = re.compile(r'("(?:[^"\\]|\\.)*")(:?)|(-?[0-9][0-9.eE+-]*|true|false|null)|(\n)|[^"0-9tfn\n-]+|.')
 _ADDRESS = re.compile(r"0x[0-9a-f]{1,64}")
 
@@ -20,17 +21,32 @@ def link(*path: object, **query: object) -> str:
     return "/" + "/".join(quote(str(part), safe=":") for part in path) + (f"?{given}" if given else "")
 
 
-def value_markup(value: object) -> Markup:
+def value_markup(value: object, limit: int = MAX_VALUE_CHARACTERS) -> Markup:
     """JSON in colour. Whatever has the form of an address links to that account."""
     text = json.dumps(value, ensure_ascii=False)
-    if len(short(text[:MAX_VALUE_CHARACTERS])) > ONE_LINE_CHARACTERS and len(text) < MAX_VALUE_CHARACTERS:
-        text = json.dumps(value, ensure_ascii=False, indent=2)
-    shown = Markup().join(map(_token_markup, _TOKEN.finditer(text[:MAX_VALUE_CHARACTERS])))
-    if len(text) > MAX_VALUE_CHARACTERS:
-        shown += Markup('<i class="dim"> and {:,} more characters</i>').format(
-            len(text) - MAX_VALUE_CHARACTERS
-        )
+    if len(text) < limit:
+        text = _laid_out(value, 0)
+    shown = Markup().join(map(_token_markup, _TOKEN.finditer(text[:limit])))
+    if len(text) > limit:
+        shown += Markup('<i class="dim"> and {:,} more characters</i>').format(len(text) - limit)
     return Markup('<code class="value">{}</code>').format(shown)
+
+
+def _laid_out(value: object, depth: int) -> str:
+    """JSON in which only what does not fit on a line is spread over several."""
+    text = json.dumps(value, ensure_ascii=False)
+    if len(short(text)) <= ONE_LINE_CHARACTERS or depth == MAX_SPREAD_DEPTH:
+        return text
+    if isinstance(value, dict):
+        parts = [
+            f"{json.dumps(name, ensure_ascii=False)}: {_laid_out(value[name], depth + 1)}" for name in value
+        ]
+    elif isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
+        parts = [_laid_out(item, depth + 1) for item in value]
+    else:
+        return text
+    margin = "\n" + "  " * depth
+    return text[0] + ",".join(f"{margin}  {part}" for part in parts) + margin + text[-1]
 
 
 def _token_markup(token: re.Match[str]) -> Markup:

@@ -2,23 +2,25 @@
 
 from collections.abc import Iterator
 
-from txkiln.client.text import values_text
+from txkiln.client.text import short, values_text
 from txkiln.client.traces import Trace, TracedCall
 
 MAX_INDENT = 30
 
 
-def call_tree_lines(trace: Trace) -> Iterator[str]:
+def call_tree_lines(trace: Trace, max_depth: int | None = None) -> Iterator[str]:
     """A line for each call, with its gas, and under it what the call itself read and wrote."""
     gas = [trace.gas_text(call.gas_used, aligned=True) for call in trace.calls]
     width = max(map(len, ["gas", *gas]))
     yield f"{'gas':>{width}}  call" if trace.calls else "no function was called"
     for call, used in zip(trace.calls, gas, strict=True):
+        if max_depth is not None and call.depth > max_depth:
+            continue
         indent = "| " * min(call.depth, MAX_INDENT) + (f"[{call.depth}] " if call.depth > MAX_INDENT else "")
-        yield f"{used:>{width}}  {indent}{call.name}({values_text(call.arguments)}){_ending(call)}"
+        yield f"{used:>{width}}  {indent}{short(call.name)}({values_text(call.arguments)}){_ending(call)}"
         for verb, keys in (("reads", call.reads), ("writes", call.writes)):
             for key in keys:
-                yield f"{'':>{width}}  {indent}| {verb} {key}"
+                yield f"{'':>{width}}  {indent}| {verb} {short(str(key))}"
     if trace.call_count > len(trace.calls):
         yield f"... and {trace.call_count - len(trace.calls):,} more calls"
 

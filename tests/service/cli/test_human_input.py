@@ -94,10 +94,22 @@ def test_underscores_in_a_string_stay(bank):
     )
 
 
-def test_a_legacy_code_page_is_not_guessed():
-    Path("arguments.json").write_bytes('["caf\xe9"]'.encode("cp1252"))
+@pytest.mark.parametrize(
+    ("content", "complaint"),
+    [
+        ('["caf\xe9"]'.encode("cp1252"), "save it as UTF-8"),
+        (b"[\n  1,\n]\n", "no comma before a closing bracket"),
+        (b"[\n  // the amount\n  1\n]", "line 2, at '// the amount'"),
+        (b"[" * 100_000, "nests too deep"),
+        (codecs.BOM_UTF8, "is empty"),
+        (b'{"amount": 1}', "must hold an array"),
+    ],
+    ids=["code page", "comma", "comment", "deep", "empty", "object"],
+)
+def test_an_argument_file_that_cannot_be_read_says_why(content, complaint):
+    Path("arguments.json").write_bytes(content)
 
-    assert "save it as UTF-8" in txkiln("view", "0x1::m::f", "--args-file", "arguments.json").err
+    assert complaint in txkiln("view", "0x1::m::f", "--args-file", "arguments.json").err
 
 
 @pytest.mark.parametrize(

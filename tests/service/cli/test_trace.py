@@ -34,6 +34,13 @@ def test_a_past_transaction_is_traced_on_the_state_that_it_saw(bank):
     assert "0xbe::bank::balance(0xa) -> 70" in txkiln("trace", "last").out
 
 
+def test_depth_leaves_out_nested_calls(bank):
+    shown = txkiln("trace", *TRANSFER, "--depth", 1).out
+
+    assert "0xbe::bank::withdraw(0xa, 30)" in shown
+    assert "0xbe::bank::balance(" not in shown
+
+
 def test_instructions_come_in_pages_with_their_source(bank):
     view = ("trace", "0xbe::interest::earned", 100, 500, 1, "--view", "--steps", "--source", BANK)
     steps = txkiln(*view, "--json").json["steps"]
