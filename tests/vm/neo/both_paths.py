@@ -3,13 +3,17 @@
 from unittest import mock
 
 from txkiln_vm.errors import Failure
-from txkiln_vm.neo import program, runner
+from txkiln_vm.neo import program
 from txkiln_vm.neo.compiler import regions
 from txkiln_vm.neo.host.contracts import script_code
 from txkiln_vm.neo.machine import Context, Machine
 from txkiln_vm.neo.values.display import Display
 
 GAS, STEPS = 10**11, 50_000  # a random script may never end
+
+
+def run_compiled(machine):
+    machine.run(regions.Compiler().compile)
 
 
 def ending(run, code, gas=GAS, steps=STEPS):
@@ -34,9 +38,9 @@ def compare(script, runs_before_compiling=2):
         mock.patch.object(regions, "RUNS_BEFORE_COMPILING", runs_before_compiling),
     ):
         code = script_code(script)
-        whole = ending(runner.interpret, code)
+        whole = ending(Machine.run, code)
         gas_used, steps_used = GAS - whole["gas"], STEPS - whole["steps"]
         for limits in ((), (), (gas_used,), (gas_used * 2 // 3,), (GAS, steps_used * 3 // 4)):
-            expected = ending(runner.interpret, code, *limits) if limits else whole
-            assert ending(runner.run, code, *limits) == expected, limits
+            expected = ending(Machine.run, code, *limits) if limits else whole
+            assert ending(run_compiled, code, *limits) == expected, limits
     return code.program.compiled_instructions

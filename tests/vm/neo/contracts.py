@@ -1,5 +1,6 @@
 """Builds scripts and contracts from assembly, and shows an outcome as a Neo node would."""
 
+import hashlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -96,3 +97,9 @@ def observe(ledger, outcome):
         seen["stack"] = [result.json for result in outcome.results]
         seen["notifications"] = [engine.event_to_json(ledger.state, event) for event in outcome.events]
     return seen
+
+
+def fingerprint(seen):
+    """State and gas, and a digest of the rest."""
+    digest = hashlib.sha256(json.dumps(seen, sort_keys=True).encode()).hexdigest()[:12]
+    return f"{seen['state']} {seen['gas']} {digest}"

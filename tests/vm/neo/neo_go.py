@@ -21,7 +21,7 @@ def find_binary():
     return shutil.which("neo-go") or shutil.which("neo-go", path=data / "bin")
 
 
-def _configuration(port):
+def _configuration(port, max_gas):
     return {
         "ProtocolConfiguration": {
             "Magic": 4,
@@ -36,12 +36,16 @@ def _configuration(port):
             "DBConfiguration": {"Type": "inmemory"},
             "P2P": {"Addresses": ["127.0.0.1:0"], "MinPeers": 0},
             "Oracle": {"Enabled": False},
-            "RPC": {"Enabled": True, "Addresses": [f"127.0.0.1:{port}"], "MaxGasInvoke": 10_000},
+            "RPC": {"Enabled": True, "Addresses": [f"127.0.0.1:{port}"], "MaxGasInvoke": max_gas},
         },
     }
 
 
 class NeoGo:
+    def __init__(self, max_gas=10_000):
+        """In whole GAS."""
+        self._max_gas = max_gas
+
     def __enter__(self):
         if not (binary := find_binary()):
             raise SystemExit("neo-go is neither on PATH nor in TXKILN_TEST_DATA/bin")
@@ -49,7 +53,7 @@ class NeoGo:
             port = probe.getsockname()[1]
         self._folder = tempfile.TemporaryDirectory()
         path = Path(self._folder.name, "node.yml")
-        path.write_text(json.dumps(_configuration(port)))
+        path.write_text(json.dumps(_configuration(port, self._max_gas)))
         self.process = subprocess.Popen([binary, "node", "--config-file", path], stdout=subprocess.DEVNULL)
         self._connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
         deadline = time.monotonic() + START_SECONDS
@@ -73,7 +77,7 @@ class NeoGo:
         return json.load(self._connection.getresponse())
 
     def run(self, script, sender=0xA):
-        """In the shape of `observe`. The stack is None where neo-go cannot show it."""
+        """In the shape of `observe`."""
         signers = [{"account": f"{sender:#042x}", "scopes": "CalledByEntry"}]
         result = self.request("invokescript", base64.b64encode(script).decode(), signers)["result"]
         seen = {"state": result["state"], "gas": int(result["gasconsumed"])}

@@ -6,6 +6,7 @@ import random
 from tests.vm.neo.contracts import script
 from txkiln_vm.neo.format.opcodes import Op
 
+RECORDED_SEEDS = range(300)
 EDGES = [sign * 2**bits + step for bits in (7, 31, 63, 127, 254) for sign in (1, -1) for step in (-1, 0)]
 EDGES += [2**255 - 1, -(2**255), 255, 256, 257, 2048]
 TYPES = (

@@ -38,7 +38,7 @@ class Debugger(Machine):
         stop_at = {"execute": 0, "stepinto": 10**6, "stepover": depth, "stepout": depth - 1}[action.lower()]
         try:
             while self.frames and not self.failure:
-                self.step()
+                self.run(once=True)
                 if len(self.frames) <= stop_at:
                     break
         except Failure as failure:

@@ -6,10 +6,10 @@ from functools import partial
 from txkiln_vm.addresses import Address, address_bytes
 from txkiln_vm.engine import Engine, EngineOptions, ListingLine
 from txkiln_vm.errors import Failure, Rejection, excerpt
-from txkiln_vm.neo import runner
 from txkiln_vm.neo.arguments import ArgumentReader
 from txkiln_vm.neo.assembly.assembler import assemble
 from txkiln_vm.neo.assembly.listing import listing
+from txkiln_vm.neo.compiler.regions import Compiler
 from txkiln_vm.neo.format import call_flags
 from txkiln_vm.neo.format.builder import emit_call
 from txkiln_vm.neo.format.hashes import hash_text
@@ -29,6 +29,7 @@ from txkiln_vm.neo.natives import NATIVES, refuse_absent_native
 from txkiln_vm.neo.natives.management import MANAGEMENT
 from txkiln_vm.neo.program import Program
 from txkiln_vm.neo.results import results_of
+from txkiln_vm.neo.tracing import TracedRun
 from txkiln_vm.neo.values.display import Display
 from txkiln_vm.neo.values.items import Item, as_array, as_bytes
 from txkiln_vm.neo.values.serialization import deserialize
@@ -125,9 +126,9 @@ class NeoEngine(Engine):
         try:
             host.start(code, arguments)
             if session.tracer:
-                runner.TracedRun(host, session.tracer, hidden_frames).run()
+                TracedRun(host, session.tracer, hidden_frames).run()
             else:
-                (runner.interpret if self.options.interpret else runner.run)(host)
+                host.run(None if self.options.interpret else Compiler().compile)
         except Failure as failure:
             frames = host.frames[hidden_frames:][-_MAX_REPORTED_FRAMES:]
             failure.stack = tuple(host.location(frame.context, frame.current) for frame in reversed(frames))

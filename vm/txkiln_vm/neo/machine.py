@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from txkiln_vm.errors import Abort, Failure, OutOfGas
-from txkiln_vm.neo.gas import RELEASED_ITEMS_IN_A_STEP, STEPS_FOR_AN_ITEM, step_limit
+from txkiln_vm.neo.gas import RELEASED_ITEMS_IN_A_STEP, STEPS_FOR_A_CONVERSION, STEPS_FOR_AN_ITEM, step_limit
 from txkiln_vm.neo.limits import MAX_CALL_DEPTH, MAX_REFERENCES
 from txkiln_vm.neo.values.items import Array, Compound, Item, as_boolean, as_integer
 
@@ -65,23 +65,44 @@ class Machine:
         self.held = 0
         self.thrown: tuple[Item] | None = None  # an exception in flight; boxed, since Null can be thrown
 
-    def step(self) -> None:
-        frame = self.frame
-        self.execute(frame, frame.context.program.at(frame.offset))
+    def run(
+        self, compile_: "Callable[[Program, Instruction], None] | None" = None, once: bool = False
+    ) -> None:
+        """Interpret to the end, or one instruction. With `compile_`, what runs often becomes a region.
 
-    def execute(self, frame: Frame, instruction: "Instruction") -> None:
-        """Run the innermost frame's next instruction."""
-        frame.current = instruction.offset
-        self.gas -= instruction.price
-        self.steps -= instruction.steps
-        if self.gas < 0 or self.steps < 0:
-            raise self._exhausted()
-        if len(self.stack) < instruction.needs:
-            self.require(instruction.needs)
-        frame.offset = instruction.end
-        instruction.run(self, instruction.operand)
-        if len(self.stack) + self.held > MAX_REFERENCES:
-            raise Failure("TOO_MANY_REFERENCES", f"stacks and slots hold more than {MAX_REFERENCES} items")
+        A region gives False if the interpreter must take the next instruction. All of this is one
+        function because a call would cost as much as most instructions do.
+        """
+        frames = self.frames
+        while frames:
+            frame = self.frame
+            instruction = frame.instructions.get(frame.offset) or frame.context.program.at(frame.offset)
+            if compile_:
+                if instruction.region:
+                    if instruction.region(self, frame):
+                        continue
+                    frame = self.frame
+                    instruction = frame.instructions[frame.offset]
+                elif instruction.heat < instruction.hot_at:
+                    instruction.heat += 1
+                else:
+                    compile_(frame.context.program, instruction)
+                    continue
+            frame.current = instruction.offset
+            self.gas -= instruction.price
+            self.steps -= instruction.steps
+            if self.gas < 0 or self.steps < 0:
+                raise self._exhausted()
+            if len(self.stack) < instruction.needs:
+                self.require(instruction.needs)
+            frame.offset = instruction.end
+            instruction.run(self, instruction.operand)
+            if len(self.stack) + self.held > MAX_REFERENCES:
+                raise Failure(
+                    "TOO_MANY_REFERENCES", f"stacks and slots hold more than {MAX_REFERENCES} items"
+                )
+            if once:
+                return
 
     def syscall(self, number: int) -> None:
         raise Failure("UNKNOWN_SYSCALL", f"there is no syscall {number:#010x}")
@@ -121,11 +142,19 @@ class Machine:
 
     def pop_integer(self) -> int:
         item = self.stack.pop()
-        return item if type(item) is int else as_integer(item)
+        if type(item) is int:
+            return item
+        self.steps -= STEPS_FOR_A_CONVERSION
+        return as_integer(item)
 
     def pop_boolean(self) -> bool:
-        item = self.pop()
-        return item if type(item) is bool else as_boolean(item)
+        item = self.stack.pop()
+        if item is None or isinstance(item, int):
+            return bool(item)
+        self.steps -= STEPS_FOR_A_CONVERSION
+        if isinstance(item, Compound):
+            self.release(item)
+        return as_boolean(item)
 
     def pop_count(self) -> int:
         if (count := self.pop_integer()) < 0:

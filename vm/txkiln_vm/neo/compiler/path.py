@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from types import NoneType
 
 from txkiln_vm.neo.compiler.support import Retreat
+from txkiln_vm.neo.gas import STEPS_FOR_A_CONVERSION
 from txkiln_vm.neo.program import Instruction
 
 MAX_OPEN_ITEMS = 24
@@ -103,10 +104,10 @@ class Path:
     # An instruction writes all its guards before its first effect.
 
     def begin(self) -> None:
-        self._before = (self.offset, self.stack.copy(), self.consumed)
+        self._before = (self.offset, self.stack.copy(), self.consumed, self.steps)
 
     def undo(self) -> None:
-        self.offset, self.stack, self.consumed = self._before
+        self.offset, self.stack, self.consumed, self.steps = self._before
 
     def account(self, gas: int, steps: int) -> None:
         self.gas += gas
@@ -120,9 +121,9 @@ class Path:
         return len(self.stack) - self.consumed + self.held
 
     def retreat_if(self, condition: str) -> None:
-        offset, stack, consumed = self._before
+        offset, stack, consumed, steps = self._before
         borrowed = tuple(index for index, value in enumerate(stack) if self._needs_counting(value))
-        point = Retreat(self.region.entry, offset, self.gas, self.steps, consumed, borrowed)
+        point = Retreat(self.region.entry, offset, self.gas, steps, consumed, borrowed)
         operands = ", ".join([self.region.name("point", point), *map(str, stack)])
         self.write(f"if {condition}: return retreat(machine, gas, steps, {operands})")
 
@@ -158,6 +159,7 @@ class Path:
         if unknown := list(dict.fromkeys(value.text for value in values if value.text not in self.kinds)):
             self.retreat_if(" or ".join(f"type({text}) is not int" for text in unknown))
             self.kinds.update(dict.fromkeys(unknown, int))
+        self.steps += STEPS_FOR_A_CONVERSION * sum(self.kinds[each.text] is bool for each in values)
         return [self.compute(f"+{each}", int) if self.kinds[each.text] is bool else each for each in values]
 
     def pop_truth(self) -> Value:

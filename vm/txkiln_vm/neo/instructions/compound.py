@@ -2,6 +2,7 @@
 
 from txkiln_vm.errors import Failure
 from txkiln_vm.neo.format.opcodes import Op
+from txkiln_vm.neo.gas import STEPS_FOR_A_CONVERSION
 from txkiln_vm.neo.instructions.table import instruction
 from txkiln_vm.neo.instructions.types import type_named
 from txkiln_vm.neo.limits import MAX_ITEM_BYTES, MAX_REFERENCES
@@ -100,7 +101,8 @@ def _filled(count: int, item: Item) -> list[Item]:
 
 @instruction(Op.SIZE)
 def size(machine: Machine, _: None) -> None:
-    item = machine.pop()
+    if isinstance(item := machine.pop(), int):
+        machine.steps -= STEPS_FOR_A_CONVERSION
     machine.stack.append(len(item if isinstance(item, Compound) else as_span(item)))
 
 

@@ -7,14 +7,16 @@ from collections.abc import Callable
 from txkiln_vm.errors import Failure
 from txkiln_vm.neo.format.opcodes import Op
 from txkiln_vm.neo.instructions.table import HANDLERS, Handler, instruction
-from txkiln_vm.neo.limits import MAX_SHIFT
+from txkiln_vm.neo.limits import MAX_INTEGER, MAX_SHIFT, MIN_INTEGER
 from txkiln_vm.neo.machine import Machine
-from txkiln_vm.neo.values.items import as_integer, checked_integer
+from txkiln_vm.neo.values.items import checked_integer
 from txkiln_vm.neo.values.structs import equal
 
 
 def divide(dividend: int, divisor: int) -> int:
     """Rounds toward zero, unlike Python."""
+    if dividend >= 0 and divisor > 0:
+        return dividend // divisor
     return (dividend - remainder(dividend, divisor)) // divisor
 
 
@@ -86,12 +88,18 @@ _ON_INTEGERS: dict[Op, Callable[..., int]] = {
 
 
 def _apply(function: Callable[..., int], operand_count: int) -> Handler:
+    # The commonest instructions of all: they call nothing else in the common case.
+
     def unary(machine: Machine, _: None) -> None:
-        machine.stack.append(checked_integer(function(machine.pop_integer())))
+        stack = machine.stack
+        result = function(stack.pop() if type(stack[-1]) is int else machine.pop_integer())
+        stack.append(result if MIN_INTEGER <= result <= MAX_INTEGER else checked_integer(result))
 
     def binary(machine: Machine, _: None) -> None:
-        right = machine.pop_integer()
-        machine.stack.append(checked_integer(function(machine.pop_integer(), right)))
+        stack = machine.stack
+        right = stack.pop() if type(stack[-1]) is int else machine.pop_integer()
+        result = function(stack.pop() if type(stack[-1]) is int else machine.pop_integer(), right)
+        stack.append(result if MIN_INTEGER <= result <= MAX_INTEGER else checked_integer(result))
 
     def ternary(machine: Machine, _: None) -> None:
         third, second = machine.pop_integer(), machine.pop_integer()
@@ -103,9 +111,14 @@ def _apply(function: Callable[..., int], operand_count: int) -> Handler:
 def _order(holds: Callable[[int, int], bool]) -> Handler:
     def compare(machine: Machine, _: None) -> None:
         """Null is neither less nor greater than anything."""
-        right, left = machine.pop(), machine.pop()
-        ordered = left is not None and right is not None
-        machine.stack.append(ordered and holds(as_integer(left), as_integer(right)))
+        stack = machine.stack
+        if stack[-1] is None or stack[-2] is None:
+            machine.pop()
+            machine.pop()
+            stack.append(False)
+        else:
+            right = machine.pop_integer()
+            stack.append(holds(machine.pop_integer(), right))
 
     return compare
 

@@ -1,12 +1,11 @@
-"""Three ways to run a machine to its end. All give the same results, gas and steps."""
+"""Runs a transaction an instruction at a time, for a tracer."""
 
 from collections.abc import Sequence
 
 from txkiln_vm.neo.assembly.listing import instruction_text
-from txkiln_vm.neo.compiler.regions import Compiler
 from txkiln_vm.neo.format.opcodes import Op
 from txkiln_vm.neo.host.host import Host
-from txkiln_vm.neo.machine import Frame, Machine
+from txkiln_vm.neo.machine import Frame
 from txkiln_vm.neo.values.display import Display
 from txkiln_vm.neo.values.items import Item
 from txkiln_vm.outcome import Json
@@ -15,29 +14,6 @@ from txkiln_vm.tracing import Tracer
 _TRACED_BYTES = 1024  # of one call's arguments or results
 _MAX_TRACED_ARGUMENTS = 16
 _MAX_SHOWN_CALLS = 20_000
-
-
-def interpret(machine: Machine) -> None:
-    frames, execute = machine.frames, machine.execute
-    while frames:
-        frame = machine.frame
-        execute(frame, frame.instructions.get(frame.offset) or frame.context.program.at(frame.offset))
-
-
-def run(machine: Machine) -> None:
-    """Interpret, and compile what runs often. A region gives False if the interpreter must go next."""
-    frames, execute, compiler = machine.frames, machine.execute, Compiler()
-    while frames:
-        frame = machine.frame
-        instruction = frame.instructions.get(frame.offset) or frame.context.program.at(frame.offset)
-        if region := instruction.region:
-            if not region(machine, frame):
-                machine.step()
-        elif instruction.heat < instruction.hot_at:
-            instruction.heat += 1
-            execute(frame, instruction)
-        else:
-            compiler.compile(frame.context.program, instruction)
 
 
 class TracedRun:
@@ -64,7 +40,7 @@ class TracedRun:
                     tokens = host.code_of(frame.context).nef.tokens
                     self._texts[place] = instruction_text(instruction.op, instruction.operand, tokens)[:200]
                 self._tracer.step(instruction.offset, self._texts[place], self._gas_used())
-            host.execute(frame, instruction)
+            host.run(once=True)
         self._follow_frames()
 
     def _follow_frames(self) -> None:
