@@ -48,6 +48,10 @@ class Toolchain:
         """The libraries that the compiler built beside a file."""
         return ()
 
+    def script_needs(self, code_file: Path) -> Sequence[CodeName]:
+        """What the scripts need that the compiler built along with a file."""
+        return ()
+
     def linkage(self, code: bytes) -> Linkage | None:
         """None where code can be published anywhere, and for code that cannot be read."""
         return None

@@ -1,7 +1,7 @@
 """From the files and folders that a person names to the code of one publication."""
 
 import graphlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,6 +42,11 @@ class Package:
         own = self._linkages()
         seen = {linkage.name for linkage in own}
         waiting = [need for linkage in own for need in linkage.needs]
+        waiting += [
+            need
+            for file in self._one_for_each_folder()
+            for need in self.engine.toolchain().script_needs(file)
+        ]
         missing: dict[CodeName, tuple[CodeName, ...]] = {}
         while waiting:
             name = waiting.pop()
@@ -59,10 +64,14 @@ class Package:
         toolchain = self.engine.toolchain()
         return [linkage for file in self.files if (linkage := toolchain.linkage(file.code))]
 
+    def _one_for_each_folder(self) -> Iterable[Path]:
+        return {file.path.parent: file.path for file in self.files}.values()
+
     def _library(self) -> dict[CodeName, tuple[Linkage, bytes]]:
         toolchain = self.engine.toolchain()
-        one_for_each_folder = {file.path.parent: file.path for file in self.files}.values()
-        paths = [path for beside in one_for_each_folder for path in toolchain.dependency_files(beside)]
+        paths = [
+            path for beside in self._one_for_each_folder() for path in toolchain.dependency_files(beside)
+        ]
         codes = (read_code(path, self.engine.name).code for path in paths)
         return {linkage.name: (linkage, code) for code in codes if (linkage := toolchain.linkage(code))}
 

@@ -1,5 +1,6 @@
 """The page of one ledger entry."""
 
+import threading
 import time
 from collections.abc import Sequence
 from http import HTTPStatus
@@ -28,6 +29,8 @@ MAX_CALLS = 200
 BRIEF_TRACE_SECONDS = 2
 LONG_TRACE_SECONDS = 120
 
+_long_trace_turn = threading.Lock()
+
 
 def transaction(visit: Visit) -> Response:
     ledger = visit.ledger
@@ -36,9 +39,7 @@ def transaction(visit: Visit) -> Response:
     trace, no_trace = None, None
     if receipt.engine:
         try:
-            trace = _trace(
-                ledger, entry.record, LONG_TRACE_SECONDS if visit.text("wait") else BRIEF_TRACE_SECONDS
-            )
+            trace = (_long_trace if visit.text("wait") else _trace)(visit, entry.record)
         except Rejection as rejection:
             no_trace = rejection
     return visit.render(
@@ -55,7 +56,7 @@ def transaction(visit: Visit) -> Response:
 
 
 def flame(visit: Visit) -> Response:
-    trace = _trace(visit.ledger, find_record(visit.ledger, visit.text("entry")), LONG_TRACE_SECONDS)
+    trace = _long_trace(visit, find_record(visit.ledger, visit.text("entry")))
     return Response(flame_graph(trace), HTTPStatus.OK, media_type="image/svg+xml")
 
 
@@ -76,7 +77,18 @@ def _arguments(ledger: Ledger, entry: Entry) -> Sequence[Json]:
         return reader.executor.engine(entry.record.outcome.engine).arguments_to_json(reader.state, payload)
 
 
-def _trace(ledger: Ledger, record: Record, seconds: float) -> Trace:
+def _long_trace(visit: Visit, record: Record) -> Trace:
+    """One at a time, so that impatient clicks leave the server free for views and simulations."""
+    if not _long_trace_turn.acquire(timeout=BRIEF_TRACE_SECONDS):
+        raise Rejection("SERVER_BUSY", "another long trace is running: try again shortly")
+    try:
+        return _trace(visit, record, LONG_TRACE_SECONDS)
+    finally:
+        _long_trace_turn.release()
+
+
+def _trace(visit: Visit, record: Record, seconds: float = BRIEF_TRACE_SECONDS) -> Trace:
     deadline = time.monotonic() + seconds
     request = trace_pb2.TraceRequest(version=record.version, max_calls=MAX_CALLS)
-    return Trace.from_message(tracing.trace(ledger, request, lambda: time.monotonic() < deadline))
+    traced = tracing.trace(visit.ledger, request, lambda: time.monotonic() < deadline and visit.is_awaited())
+    return Trace.from_message(traced)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from http import HTTPStatus
 
+from anyio import from_thread
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
@@ -33,7 +34,8 @@ class Visit:
             response = page(self)
         except Rejection as error:
             status = HTTPStatus.NOT_FOUND if error.name.endswith("NOT_FOUND") else HTTPStatus.BAD_REQUEST
-            response = self._problem(status, error.message)
+            is_passing = error.name in ("SERVER_BUSY", "TRACE_ABANDONED")
+            response = self._problem(HTTPStatus.SERVICE_UNAVAILABLE if is_passing else status, error.message)
         except TxkilnError as fault:
             response = self._problem(HTTPStatus.SERVICE_UNAVAILABLE, fault.message)
         except StoreError:
@@ -50,6 +52,10 @@ class Visit:
         if text and not re.fullmatch("[0-9](_?[0-9]){0,17}", text):
             raise Rejection("BAD_USAGE", f"`{name}` must be a whole number, not {excerpt(text)}")
         return int(text) if text else None
+
+    def is_awaited(self) -> bool:
+        """False once the browser has gone."""
+        return not from_thread.run(self.request.is_disconnected)
 
     def render(self, template: str, status: HTTPStatus = HTTPStatus.OK, **values: object) -> Response:
         page = TEMPLATES.get_template(template).render(ledger=self.ledger, query=self.text("q"), **values)

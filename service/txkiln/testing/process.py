@@ -17,6 +17,7 @@ from txkiln.testing.devnet import Devnet
 
 START_TIMEOUT_SECONDS = 120
 STOP_TIMEOUT_SECONDS = 20
+_PASSED_ON = ("TXKILN_SOURCES", "TXKILN_GENESIS_URL")
 _READY = re.compile(r"txkiln ready grpc=(\S+)(?: http=(\S+))?")
 
 
@@ -43,7 +44,11 @@ def start_devnet(
 @contextmanager
 def _server(words: Sequence[str], database: str, log: Path) -> Iterator[re.Match[str]]:
     # Settings meant for another server stay out. The database goes here, since a URL may hold a password.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("TXKILN_")}
+    environment = {
+        name: value
+        for name, value in os.environ.items()
+        if name in _PASSED_ON or not name.startswith("TXKILN_")
+    }
     with log.open("wb") as errors:
         process = subprocess.Popen(
             [sys.executable, "-P", "-m", "txkiln.cli.tethered", *words],

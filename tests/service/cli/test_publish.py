@@ -61,6 +61,17 @@ def test_libraries_go_in_an_order_that_links_with_their_friends(empty):
     assert (names_at(empty, "0x80"), names_at(empty, "0x81")) == (["core", "extra"], ["other"])
 
 
+def test_the_libraries_of_a_packages_scripts_go_too(empty):
+    folder = build_folder(calling("0x90::own"), calling("0x81::other"))
+    script = Path(folder, "Own/bytecode_scripts/main.mv")
+    script.parent.mkdir()
+    script.write_bytes(assembled(calling("0x90::main", "0x81::other").replace("module 0x90::main", "script")))
+
+    txkiln("publish", folder, "--with-deps")
+
+    assert txkiln("script", script).code == 0
+
+
 def test_missing_libraries_suggest_with_deps(empty):
     ended = txkiln("publish", BANK)
 

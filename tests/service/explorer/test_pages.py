@@ -69,6 +69,15 @@ def test_the_failing_instruction_is_marked_in_code_that_was_never_stored(devnet,
     assert re.findall(r'class="failing">\s*(\w+)', web.get(f"/tx/{receipt.version}").text) == [instruction]
 
 
+def test_a_long_trace_can_be_waited_for(devnet, web):
+    receipt = devnet.call("0xbe::bank::accrue", 1_500, sender="0xb")
+
+    page = words(web.get(f"/tx/{receipt.version}?wait=1"))
+
+    assert f"total: {receipt.gas_used} gas" in page
+    assert "more calls" in page
+
+
 def test_every_kind_of_entry_has_a_page_and_no_link_is_broken_or_leaves_the_server(devnet, web):
     devnet.fund("0xc", 5)
     devnet.advance_time(60)

@@ -10,6 +10,7 @@ PACKAGE/build/NAME/sources/bank.move            and dependencies/LIBRARY/*.move
 import hashlib
 import tomllib
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from txkiln_vm.errors import Failure, Rejection
@@ -44,6 +45,13 @@ class MoveToolchain(Toolchain):
 
     def dependency_files(self, code_file: Path) -> Sequence[Path]:
         return sorted(code_file.parent.glob(f"dependencies/**/*{self.suffix}"))
+
+    def script_needs(self, code_file: Path) -> Sequence[CodeName]:
+        needs: list[CodeName] = []
+        for script in super().code_files(code_file.absolute().parent.parent / _SCRIPTS):
+            with suppress(Failure, IndexError, OSError):
+                needs += map(CodeName._make, read_binary(script.read_bytes()).dependencies())
+        return needs
 
     def linkage(self, code: bytes) -> Linkage | None:
         try:
