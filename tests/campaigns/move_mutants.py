@@ -11,6 +11,7 @@ import argparse
 import re
 import sys
 from collections import Counter
+from contextlib import closing
 from unittest import mock
 
 from tests.vm.move.verifier import mutants
@@ -26,42 +27,51 @@ from txkiln_vm.move.verifier.reference_safety import _References
 
 ORACLE_GAS = 200_000  # in its own units: many times what any seed needs
 RECORDED_COUNT = 400
+AGREEMENTS = ("refused by both", "accepted by both", "same result")
 DEAD_REFERENCE = "DEAD_REFERENCE"
 
 
 class Oracle:
-    def __init__(self):
+    """For one mutant. The VM caches facts about structs by name, and panics on those of an earlier one."""
+
+    def __init__(self, subject):
+        self._subject = subject
         self._vm = RustVM()
         for code in mutants.seeds().values():
             self._vm.put_module(code)
+        self._vm.put_module(subject.code, (address_bytes(subject.seed.address), subject.seed.name))
         self._published = dict(self._vm.state)
 
-    def _run(self, subject, function, *arguments):
-        self._vm.state = dict(self._published)
-        self._vm.put_module(subject.code, (address_bytes(subject.seed.address), subject.seed.name))
-        target = f"{subject.seed}::{function}"
-        return self._vm.run(target, list(map(u64, arguments)), [hex(mutants.SIGNER)], ORACLE_GAS)
+    def close(self):
+        self._vm.close()
 
-    def verdict(self, subject):
+    def _run(self, function, *arguments, gas=ORACLE_GAS):
+        self._vm.state = dict(self._published)
+        target = f"{self._subject.seed}::{function}"
+        return self._vm.run(target, list(map(u64, arguments)), [hex(mutants.SIGNER)], gas)
+
+    def verdict(self):
         """It loads and verifies a module before it finds that the function is missing."""
-        error = self._run(subject, "no_such_function")
+        error = self._run("no_such_function")
         status = re.findall(r"(?:major_status:|status) ([A-Z_0-9]+)", error)[-1]
         return ACCEPTED if status == "FUNCTION_RESOLUTION_FAILURE" else status
 
-    def result(self, subject, argument):
-        error = self._run(subject, "run", argument)
+    def result(self, argument, ours):
+        """Its prices are not ours, so it gets far more gas wherever we did not run out."""
+        gas = ORACLE_GAS if ours == "OUT_OF_GAS" else 100 * ORACLE_GAS
+        error = self._run("run", argument, gas=gas)
         if error is None:
             return mutants.success(dict(self._resources()))
-        if "moving container with dangling references" in error:
+        if "with dangling references" in error:
             return DEAD_REFERENCE
         place = re.search(r"location=(\w+)::(\w+)(?:, function=(\d+), code_offset=(\d+))?", error)
         module = place and ModuleId(int(place[1], 16), place[2])
         if error.startswith("VM aborted"):
             return f"abort {re.search(r'code=([0-9]+)', error)[1]} in {module}"
-        status = re.search(r"status ([A-Z_0-9]+)", error)[1]
+        status = found[1] if (found := re.search(r"status ([A-Z_0-9]+)", error)) else error
         if status == "OUT_OF_GAS" or not place:
             return status
-        binary = read_module(subject.code if module == subject.seed else mutants.seeds()[module])
+        binary = read_module((mutants.seeds() | {self._subject.seed: self._subject.code})[module])
         function = binary.function_name(binary.functions[int(place[3])])
         return f"{status} in {module}::{function} at offset {place[4]}"
 
@@ -105,7 +115,7 @@ def _hole_that_explains(subject):
 
 def compare(oracle, subject):
     """For the verdict and then for each result: the tally's name for it, and how the two sides differ."""
-    ours, theirs = mutants.our_verdict(subject), oracle.verdict(subject)
+    ours, theirs = mutants.our_verdict(subject), oracle.verdict()
     if theirs == ACCEPTED != ours and (hole := _hole_that_explains(subject)):
         yield f"refused by us alone: {hole}", ""
     elif ours != theirs:
@@ -116,13 +126,20 @@ def compare(oracle, subject):
     else:
         yield "accepted by both", ""
         for argument in ARGUMENTS:
-            ours, theirs = mutants.our_result(subject, argument), oracle.result(subject, argument)
+            ours = mutants.our_result(subject, argument)
+            theirs = oracle.result(argument, ours)
             if ours == theirs:
                 yield f"same result: {ours.split()[0]}", ""
             elif theirs == DEAD_REFERENCE:
                 yield "no result from the Rust VM, which trips on a reference that is dead but still held", ""
             else:
                 yield "RESULT DIFFERS", f"for {argument}, ours {ours}, theirs {theirs}"
+
+
+def run_against_oracle(number):
+    subject = mutants.mutant(number)
+    with closing(Oracle(subject)) as oracle:
+        return list(compare(oracle, subject))
 
 
 def run_modern(number):
@@ -132,16 +149,16 @@ def run_modern(number):
         return [("RESULT DIFFERS", repr(error))]
 
 
-def record(oracle):
+def record():
     lines = ["# A mutant's number and digest, then the Rust MoveVM's verdict and results."]
     for subject in map(mutants.mutant, range(RECORDED_COUNT)):
-        if not all(
-            kind.startswith(("refused by both", "accepted", "same")) for kind, _ in compare(oracle, subject)
-        ):
-            print(f"left out: mutant {subject.number}, on which we differ")
-            continue
-        verdict = oracle.verdict(subject)
-        results = [oracle.result(subject, argument) for argument in ARGUMENTS if verdict == ACCEPTED]
+        with closing(Oracle(subject)) as oracle:
+            if not all(kind.startswith(AGREEMENTS) for kind, _ in compare(oracle, subject)):
+                print(f"left out: mutant {subject.number}, on which we differ")
+                continue
+            verdict = oracle.verdict()
+            arguments = ARGUMENTS if verdict == ACCEPTED else ()
+            results = [oracle.result(each, mutants.our_result(subject, each)) for each in arguments]
         lines.append("\t".join([str(subject.number), mutants.digest(subject.code), verdict, *results]))
     mutants.RECORDED.write_text("\n".join(lines) + "\n")
 
@@ -154,10 +171,9 @@ def main():
     parser.add_argument("--modern", action="store_true")
     options, tally = parser.parse_args(), Counter()
     if options.record:
-        return record(Oracle())
-    oracle = None if options.modern else Oracle()
+        return record()
     for number in range(options.first, options.first + options.count):
-        for kind, difference in compare(oracle, mutants.mutant(number)) if oracle else run_modern(number):
+        for kind, difference in run_modern(number) if options.modern else run_against_oracle(number):
             tally[kind] += 1
             if difference:
                 print(f"{number}\t{kind}\t{difference}", flush=True)
