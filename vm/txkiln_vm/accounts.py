@@ -52,10 +52,14 @@ def add_balance(state: Workspace, address: Address, amount: int) -> None:
     account = read_account(state, address)
     if account.balance + amount < 0:
         raise Failure("INSUFFICIENT_BALANCE", f"{hex(address)} has {account.balance}, and needs {-amount}")
-    if account.balance + amount > MAX_BALANCE:
-        raise Failure("BALANCE_OVERFLOW", f"the balance of {hex(address)} would exceed {MAX_BALANCE}")
+    check_room(address, account.balance, amount)
     account.balance += amount
     write_account(state, address, account)
+
+
+def check_room(address: Address, balance: int, amount: int) -> None:
+    if balance + amount > MAX_BALANCE:
+        raise Failure("BALANCE_OVERFLOW", f"the balance of {hex(address)} would exceed {MAX_BALANCE}")
 
 
 def transfer_balance(state: Workspace, source: Address, recipient: Address, amount: int) -> None:

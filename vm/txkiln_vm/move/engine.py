@@ -7,6 +7,7 @@ from txkiln_vm.addresses import Address
 from txkiln_vm.engine import Engine, EngineOptions, ListingLine
 from txkiln_vm.errors import Failure, Rejection, TxkilnError
 from txkiln_vm.move.abi import describe_module
+from txkiln_vm.move.aptos.feature_flags import enable_natives
 from txkiln_vm.move.aptos.upgrade_policies import check_upgrade_policies
 from txkiln_vm.move.arguments import read_text
 from txkiln_vm.move.entry_points import EntryPoint, find_call, find_entry
@@ -64,6 +65,7 @@ class MoveEngine(Engine):
             self._charge_for_size(session)
             check = functools.partial(check_upgrade_policies, self.machine)
             modules = publish_bundle(self.machine, payload.code, session.transaction.signers, check)
+            enable_natives(self.machine, modules)
             return [Result("module", each.label.encode(), each.label) for each in modules]
 
         if payload.arguments:

@@ -124,7 +124,7 @@ def test_the_chain_id_is_the_ledgers_and_not_the_files(ledger):
 
 
 def test_minting_past_the_largest_balance_is_refused(ledger):
-    assert "overflowed" in refusal(ledger.fund, SENDER, 2**64 - 1).message
+    assert refusal(ledger.fund, SENDER, 2**64 - 1).name == "BALANCE_OVERFLOW"
 
 
 def test_a_framework_that_lacks_a_function_is_told_which():

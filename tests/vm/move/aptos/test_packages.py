@@ -98,6 +98,17 @@ def test_natives_work_on_a_ledger_with_no_genesis():
     assert [ledger.call("0xbe::probe::count", False).results[0].json for _ in range(2)] == ["1", "2"]
 
 
+def test_the_flags_that_guard_natives_start_on_and_a_later_choice_stays():
+    ledger, key = MemoryLedger(), (1, "0x1::features::Features", b"")
+    features = assemble("module 0x1::features\nstruct Features has key\n  features: vector<u8>\n")
+    ledger.publish("move", [features], signers=[1])
+    flags = int.from_bytes(ledger.state.get(key)[1:], "little")
+    sha_512, dispatch, default_to_fungible_apt = 3, 63, 65
+    assert [flags >> each & 1 for each in (sha_512, dispatch, default_to_fungible_apt)] == [1, 1, 0]
+    ledger.state.apply({key: b"\0"})
+    assert key not in ledger.publish("move", [features], signers=[1]).writes
+
+
 @pytest.mark.parametrize(
     "option",
     [

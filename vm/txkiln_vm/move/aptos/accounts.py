@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import cast
 
-from txkiln_vm.accounts import MAX_BALANCE, Account, cannot_pay, check_sequence_number
+from txkiln_vm.accounts import MAX_BALANCE, Account, cannot_pay, check_room, check_sequence_number
 from txkiln_vm.addresses import Address, address_bytes
 from txkiln_vm.engine import Engine
 from txkiln_vm.errors import Abort, Failure, Rejection
@@ -94,6 +94,7 @@ class AptosAccounts:
             coins = self._call("coin::mint", amount, [False])
             self._call("coin::deposit", recipient, *coins)
 
+        check_room(recipient, read_balance(session.state, recipient), amount)
         self.begin_view(session)
         self._run(session, work)
 

@@ -25,6 +25,7 @@ _FIELDS: dict[str, tuple[str, ...]] = {
     "0x1::code::PackageRegistry": ("vector<0x1::code::PackageMetadata>",),
     "0x1::code::UpgradePolicy": ("u8",),
     "0x1::coin::MintCapability": ("bool",),
+    "0x1::features::Features": (_BYTES,),
     "0x1::function_info::FunctionInfo": (f"address, {_STRING}, {_STRING}",),
     "0x1::option::Option": ("vector<T0>", "|T0"),
     "0x1::state_storage::Usage": ("u64, u64",),

@@ -1,6 +1,7 @@
 """Values as text, for `string_utils` and for debug printing."""
 
 import re
+from binascii import hexlify
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
@@ -45,8 +46,9 @@ class Formatter:
             case Kind.SIGNER:
                 self.write(f"signer({self._address(value[0])})")
             case Kind.BYTES:
-                self._reserve(2 + 2 * len(value))
-                self.text += b"0x" + value.hex().encode()
+                self.write("0x")
+                self._reserve(2 * len(value))
+                self.text += hexlify(value)
             case Kind.VECTOR:
                 items = zip(repeat(""), repeat(layout.element), value)
                 self._list("[", items, "]", depth, layout.element.is_container)
