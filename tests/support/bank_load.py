@@ -54,8 +54,10 @@ class Customer:
         return SignedTransaction(body=body, signatures=[self.signature(body)])
 
     def signature(self, body):
-        signature = crypto_sign(signing_message(body), self._secret)[:64]
-        return Signature(public_key=self.public_key, signature=signature)
+        return Signature(public_key=self.public_key, signature=self.sign_bytes(signing_message(body)))
+
+    def sign_bytes(self, message):
+        return crypto_sign(message, self._secret)[:64]
 
     def open(self, amount=OPENING_BALANCE, **fields):
         return self.sign(call=bank_call("open", amount), **fields)
