@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+from txkiln.aptos.ports import FAUCET_PORT, INDEXER_PORT, NODE_PORT
 from txkiln.cli.operate import store_errors_reported
 from txkiln.cli.parameters import Option, number, usage_error
 from txkiln.cli.terminal import Style, say
 from txkiln.ledger.settings import MAX_STORED_NUMBER, Settings
-from txkiln.server.endpoints import Endpoint, Tls
+from txkiln.server.endpoints import LOOPBACK, Endpoint, Tls
 from txkiln.server.logs import log_to_stderr
 from txkiln_vm.addresses import parse_address
 from txkiln_vm.errors import excerpt
@@ -42,6 +43,10 @@ class NetworkOptions:
     http: Annotated[
         str | None, _setting("--http", "HOST:PORT", "Also serve the explorer, REST and metrics.", NETWORK)
     ] = None
+    aptos_ports: Annotated[
+        bool,
+        _setting("--aptos-ports", "", "Also serve a local Aptos network's 8080, 8081 and 8090.", NETWORK),
+    ] = False
     http_host: Annotated[
         list[str] | None,
         _setting(
@@ -58,6 +63,15 @@ class NetworkOptions:
         Path | None,
         _setting("--tls-client-ca", "FILE", "Require client certificates that this signed.", NETWORK),
     ] = None
+
+    def http_endpoints(self, dev: bool) -> tuple[Endpoint | None, list[Endpoint]]:
+        """The HTTP port, and the further ones of a local Aptos network."""
+        http = Endpoint.parse(self.http) if self.http else None
+        if not self.aptos_ports:
+            return http, []
+        http = http or Endpoint(LOOPBACK, NODE_PORT)
+        ports = (NODE_PORT, FAUCET_PORT, INDEXER_PORT) if dev else (NODE_PORT, INDEXER_PORT)
+        return http, [Endpoint(http.host, port) for port in ports if port != http.port]
 
     def tls(self) -> Tls | None:
         if self.tls_cert and self.tls_key:
@@ -170,8 +184,10 @@ def serve(
         raise usage_error("--log-format is text or json, and --log-level is info, warning or error")
     as_text = log_format == "text" or (log_format is None and (dev or sys.stderr.isatty()))
     log_to_stderr(log_level, as_json=not as_text)
-    http = Endpoint.parse(network.http) if network.http else None
-    listening = Listening(Endpoint.parse(network.listen), http, network.http_host or (), network.tls())
+    http, aptos_ports = network.http_endpoints(dev)
+    listening = Listening(
+        Endpoint.parse(network.listen), http, network.http_host or (), network.tls(), aptos_ports
+    )
 
     def announce(ledger: "Ledger", grpc: Endpoint, http: Endpoint | None) -> None:
         facts = {

@@ -73,7 +73,9 @@ def open_envelope(signed: transaction_pb2.SignedTransaction) -> Envelope:
             f"the transaction has {len(request)} bytes, and the most is {MAX_TRANSACTION_BYTES}",
         )
     if signed.aptos:
-        raise _malformed("this release does not read Aptos's envelope")
+        from txkiln.aptos.envelope import open_aptos_envelope  # a start does not need Move's types
+
+        return open_aptos_envelope(signed, request)
     return _open_own_envelope(signed, request)
 
 

@@ -6,11 +6,12 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import BaseRoute, Route
 
+from txkiln.aptos.api.routes import AptosApi
 from txkiln.explorer import explorer_routes
 from txkiln.ledger.ledger import Ledger
 
 
-def http_routes(ledger: Ledger, is_serving: Callable[[], bool]) -> list[BaseRoute]:
+def http_routes(ledger: Ledger, is_serving: Callable[[], bool], aptos: AptosApi) -> list[BaseRoute]:
     """The first route that matches answers."""
 
     async def health(request: Request) -> Response:
@@ -24,5 +25,6 @@ def http_routes(ledger: Ledger, is_serving: Callable[[], bool]) -> list[BaseRout
     return [
         Route("/health", health),
         Route("/metrics", metrics),
+        *aptos.routes(),
         *explorer_routes(ledger),
     ]

@@ -30,6 +30,7 @@ class Listening:
     http: Endpoint | None = None
     http_host_names: Sequence[str] = ()
     tls: Tls | None = None
+    aptos_ports: Sequence[Endpoint] = ()  # those of a local Aptos network, beside `http`
 
 
 def run_server(
@@ -46,6 +47,7 @@ def run_server(
         if listening.tls:
             listening.tls.context()
         listener = stack.enter_context(listening.http.listen()) if listening.http else None
+        aptos_listeners = {each.port: stack.enter_context(each.listen()) for each in listening.aptos_ports}
         database = stack.enter_context(closing(open_database(location)))
         ledger = stack.enter_context(closing(Ledger(database, settings, founding)))
         stop_requested = _stop_on_signals()
@@ -53,13 +55,17 @@ def run_server(
         stack.callback(host.stop, DRAIN_SECONDS)
         http = None
         if listening.http and listener:
+            from txkiln.aptos.api.routes import AptosApi
             from txkiln.server.http_host import HttpHost
             from txkiln.server.http_routes import http_routes
 
             http = Endpoint(listening.http.host, listener.getsockname()[1])
-            routes = http_routes(ledger, lambda: host.health.is_serving)
             names = [http.host, *listening.http_host_names]
+            aptos = AptosApi(ledger, names)
+            routes = http_routes(ledger, lambda: host.health.is_serving, aptos)
             stack.callback(HttpHost(routes, listener, names, listening.tls).stop)
+            for port, further in aptos_listeners.items():
+                stack.callback(HttpHost(aptos.routes(port), further, names, listening.tls).stop)
         _tune_interpreter()
         on_ready(ledger, host.endpoint, http)
         while not stop_requested.wait(1):  # on Windows, a signal cannot end an endless wait

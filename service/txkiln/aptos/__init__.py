@@ -1,0 +1,1 @@
+"""Aptos's signed transactions, and in `api` its node API and faucet, over the same ledger."""
