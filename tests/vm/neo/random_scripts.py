@@ -9,6 +9,10 @@ from txkiln_vm.neo.format.opcodes import Op
 RECORDED_SEEDS = range(300)
 EDGES = [sign * 2**bits + step for bits in (7, 31, 63, 127, 254) for sign in (1, -1) for step in (-1, 0)]
 EDGES += [2**255 - 1, -(2**255), 255, 256, 257, 2048]
+OPERANDS = [f"PUSH {number}" for number in (0, 1, -7, 257, 2**255 - 1, -(2**255))]
+OPERANDS += ["PUSHM1", "PUSHT", "PUSHNULL", "PUSH 0x01", "PUSH2 | NEWBUFFER", "PUSH2 | NEWSTRUCT"]
+OPERANDS += ["NEWARRAY0 | PUSH0 | PUSH5 | PUSH1 | PUSH2 | PACKMAP"]
+OPERANDS += ["PUSH1 | NEWARRAY", "PUSH 0x", "PUSH 33 | NEWBUFFER | CONVERT ByteString", "PUSH 256"]
 TYPES = (
     "Boolean",
     "Integer",
@@ -241,3 +245,12 @@ def random_source(seed, rounds=3):
 
 def random_script(seed, rounds=3):
     return script(random_source(seed, rounds))
+
+
+def operand_lists(op):
+    """Every pair of kinds and edge values on top of the stack, and some of each beneath."""
+    pairs = enumerate(itertools.product(OPERANDS, repeat=min(op.needs, 2)))
+    return [
+        (*(OPERANDS[(index // 3 + place) % len(OPERANDS)] for place in range(op.needs - 2)), *pair)
+        for index, pair in pairs
+    ]

@@ -39,6 +39,7 @@ def many_loops(count):
 
 SCRIPTS = {
     "jumps": "again: JMP again",
+    "a script that cannot be verified": forever("DUP | ADD", "PUSH0") + " | CONVERT 0",
     "counting": forever("INC", "PUSH0"),
     "cold code": forever(repeated("PUSH1 | INC | DROP", 20_000)),
     "many loops": many_loops(2000),

@@ -79,7 +79,7 @@ class NeoEngine(Engine):
             raise Rejection(
                 "NUMBER_OF_ARGUMENTS_MISMATCH", "_deploy takes one argument: put several in an array"
             )
-        data = _reader(session).read_all(payload.arguments)
+        data = _reader(session).read_all(payload.arguments) or [None]
         calls = []
         for nef, manifest in zip(
             payload.code[:count], map(without_layout, payload.code[count:]), strict=True

@@ -54,7 +54,8 @@ class Program:
     def _decode(self, offset: int) -> Instruction:
         self._check_range(offset)
         instruction = Instruction(decode_at(self.script, offset))
-        if instruction.op.form is Form.TARGET and instruction.general not in (Op.PUSHA, Op.ENDTRY):
+        is_jump = instruction.op.form is Form.TARGET and instruction.general not in (Op.PUSHA, Op.ENDTRY)
+        if is_jump and not 0 <= instruction.operand < len(self.script):
             instruction.run = self._range_checked(instruction)
         if instruction.end - offset < BYTES_IN_A_STEP:  # instructions may overlap here: keep no long one
             self.instructions[offset] = instruction
@@ -65,6 +66,7 @@ class Program:
         run = instruction.run
 
         def run_and_check(machine: "Machine", target: int) -> None:
+            machine.steps -= 2
             run(machine, target)
             may_end = instruction.general is Op.CALL or machine.frame.offset != target
             if not (may_end and machine.frame.offset == len(self.script)):

@@ -1,8 +1,8 @@
 """How Neo's 20-byte script hashes and the ledger's 32-byte addresses stand for each other.
 
 An address below 2**160 is the script hash with the same number. A wider one, as every key has,
-stands for the Hash160 of its bytes. A row under that hash leads back to the address; since anyone
-can check such a row and nobody can forge one, it is written whenever the address is first seen.
+stands for the Hash160 of 0xFF and its bytes, which no contract or working script has. A row under
+that hash leads back to the address; nobody can forge one, so it is written when the address is first seen.
 """
 
 from txkiln_vm.addresses import Address, address_bytes
@@ -21,7 +21,9 @@ def is_narrow(address: Address) -> bool:
 
 
 def hash_of(address: Address) -> bytes:
-    return address.to_bytes(HASH_BYTES, "little") if is_narrow(address) else hash160(address_bytes(address))
+    if is_narrow(address):
+        return address.to_bytes(HASH_BYTES, "little")
+    return hash160(b"\xff" + address_bytes(address))
 
 
 def address_of(script_hash: bytes) -> Address:
