@@ -22,20 +22,37 @@ class Difference(NamedTuple):
 
 def differences(expected: Source, actual: Source) -> Iterator[Difference]:
     for table in (schema.resources, schema.deletions, schema.lookups):
-        width = len(table.primary_key)
-        sides = (
-            ((row, True) for row in _rows(expected, table)),
-            ((row, False) for row in _rows(actual, table)),
-        )
-        merged = heapq.merge(*sides, key=lambda pair: pair[0][:width])
-        for key, pairs in groupby(merged, key=lambda pair: pair[0][:width]):
-            (row, is_expected), *other = pairs
-            if not other or other[0][0] != row:
-                fault = "was changed" if other else "is missing" if is_expected else "should not be there"
-                name = " ".join(
-                    "0x" + part.hex() if isinstance(part, bytes) else str(part) for part in key if part
-                )
-                yield Difference(row[-1], f"the row of {table.name} for {name} {fault}")
+        yield from _differences_in(table, expected, actual)
+
+
+def _differences_in(table: Table, expected: Source, actual: Source) -> Iterator[Difference]:
+    width = len(table.primary_key)
+    misfits: list[Difference] = []
+
+    def comparable(row: Row) -> bool:
+        if not schema.fits(table, row):
+            misfits[:] = [min([*misfits, _difference(table, row, "has a value of the wrong type")])]
+            return False
+        return True
+
+    ours = ((row, True) for row in _rows(expected, table))
+    theirs = ((row, False) for row in filter(comparable, _rows(actual, table)))
+    merged = heapq.merge(ours, theirs, key=lambda pair: pair[0][:width])
+    for _, pairs in groupby(merged, key=lambda pair: pair[0][:width]):
+        (row, is_expected), *other = pairs
+        if not other:
+            yield _difference(table, row, "is missing" if is_expected else "should not be there")
+        elif other[0][0] != row:
+            yield _difference(table, row, "was changed")
+    yield from misfits
+
+
+def _difference(table: Table, row: Row, fault: str) -> Difference:
+    key = row[: len(table.primary_key)]
+    name = " ".join("0x" + part.hex() if isinstance(part, bytes) else str(part) for part in key if part)
+    return Difference(
+        row[-1] if isinstance(row[-1], int) else 0, f"the row of {table.name} for {name} {fault}"
+    )
 
 
 def _rows(source: Source, table: Table) -> Iterator[Row]:

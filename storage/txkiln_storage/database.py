@@ -1,7 +1,7 @@
 """Connections and SQL transactions. Every error of the driver leaves here as `Unavailable`."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import Any, Protocol, TypeVar
 
 from sqlalchemy import ClauseElement, Table
@@ -35,11 +35,8 @@ class Database:
 
     def rows(self, statement: ClauseElement, /, **parameters: object) -> list[Row]:
         """Read on a pooled connection."""
-        with closing(self.connect()) as connection:
-            try:
-                return connection.rows(statement, **parameters)
-            except Unavailable:
-                self.close()  # after a restart of the database, all the idle connections are dead
+        with closing(self.connect()) as connection, suppress(Unavailable):  # it may have died while idle
+            return connection.rows(statement, **parameters)
         with closing(self.connect()) as connection:
             return connection.rows(statement, **parameters)
 
@@ -121,6 +118,7 @@ class Connection:
         except self._driver.error as error:
             if self.is_open:
                 self._pooled.invalidate()  # closing it also rolls back
+                self._database.close()  # after a restart of the database, the idle ones are dead too
             raise self._database.unavailable(error) from None
 
 

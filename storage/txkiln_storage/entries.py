@@ -4,6 +4,7 @@ import struct
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol, TypeAlias
 
+from txkiln_storage import schema
 from txkiln_storage.errors import StoreError
 
 Key: TypeAlias = tuple[int, str, bytes]  # address, type, item
@@ -31,6 +32,17 @@ class Entry(NamedTuple):
     writes: bytes
     events: bytes
     chain_hash: bytes
+
+    @property
+    def is_well_formed(self) -> bool:
+        numbers = (
+            self.sequence_number,
+            self.timestamp_microseconds,
+            self.gas_used,
+            self.gas_limit,
+            self.gas_price,
+        )
+        return schema.fits(schema.transactions, self) and all(0 <= number < 2**63 for number in numbers)
 
 
 class EventLike(Protocol):
@@ -76,7 +88,9 @@ def unpack_writes(packed: bytes) -> dict[Key, bytes | None]:
                 None if value_length < 0 else packed[value_start:end]
             )
     except (struct.error, UnicodeDecodeError):
-        raise damaged("an entry's writes cannot be read") from None
+        end = -1
+    if end != len(packed):
+        raise damaged("an entry's writes cannot be read")
     return writes
 
 
@@ -101,7 +115,9 @@ def unpack_events(packed: bytes) -> Sequence[StoredEvent]:
             name, stream = packed[name_start:data_start].decode(), (creation, sequence) if streamed else None
             events.append(StoredEvent(name, int.from_bytes(address), packed[data_start:end], stream))
     except (struct.error, UnicodeDecodeError):
-        raise damaged("an entry's events cannot be read") from None
+        end = -1
+    if end != len(packed):
+        raise damaged("an entry's events cannot be read")
     return events
 
 

@@ -28,10 +28,15 @@ class Head(NamedTuple):
         return Head(entry.version, entry.chain_hash, entry.timestamp_microseconds, *self[3:])
 
 
-HEAD = select(*(schema.head.c[name] for name in Head._fields))
+_HEAD = select(*(schema.head.c[name] for name in Head._fields))
+_LOCK_HEAD = _HEAD.with_for_update()
 _ENTRIES = (
     select(schema.transactions)
-    .where(schema.transactions.c.version.between(bindparam("first", 0), bindparam("last", 0)))
+    .where(
+        schema.transactions.c.version.between(
+            bindparam("first", 0, BigInteger), bindparam("last", 0, BigInteger)
+        )
+    )
     .order_by(schema.transactions.c.version)
 )
 _LAST_VERSION = select(func.max(schema.transactions.c.version))
@@ -40,9 +45,9 @@ _REVERTED_TO = select(func.min(schema.reverts.c.version)).where(
 )
 
 
-def read_head(source: Source) -> Head:
-    if rows := source.rows(HEAD):
-        return Head(*rows[0])
+def read_head(source: Source, lock: bool = False) -> Head:
+    for *numbers, clock_frozen, generation, last_snapshot in source.rows(_LOCK_HEAD if lock else _HEAD):
+        return Head._make((*numbers, bool(clock_frozen), generation, last_snapshot))  # SQLite gives 0 or 1
     raise damaged("its head row is missing")
 
 

@@ -1,5 +1,6 @@
 """Where a database is: a path or a URL, as a person gave it."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,7 +34,7 @@ class Location:
 
     @classmethod
     def _file(cls, path: str) -> "Location":
-        if not path or path == ":memory:" or "password=" in path:
+        if not path or path == ":memory:" or "password=" in path or re.match("postgres(ql)?:", path):
             raise _invalid(_FORMS)
         return cls(URL.create("sqlite", database=str(Path(path).expanduser())))
 

@@ -19,7 +19,7 @@ ERA_BITS = 13
 TOPIC_BITS = 32
 ERAS_IN_QUERY = 32
 MAX_ROWS_IN_QUERY = 256
-_PRIME = 1_073_741_789  # under 2^30, where Python divides fastest
+ADDRESS_MODULUS = 1_073_741_789  # a prime under 2^30, where Python divides fastest
 
 
 def hash_topic(hash_: bytes) -> int:
@@ -31,7 +31,7 @@ def sender_topic(sender: str) -> int:
 
 
 def key_topic(key: Key) -> int:
-    return crc32(key[1].encode() + key[2]) ^ key[0] % _PRIME
+    return crc32(key[1].encode() + key[2]) ^ key[0] % ADDRESS_MODULUS
 
 
 def event_topic(type_: str) -> int:
@@ -68,7 +68,10 @@ def _in_eras() -> ColumnElement[bool]:
 
 _MATCHES = (
     select(lookups.c.version)
-    .where(_in_eras(), lookups.c.version.between(bindparam("first", 0), bindparam("last", 0)))
+    .where(
+        _in_eras(),
+        lookups.c.version.between(bindparam("first", 0, BigInteger), bindparam("last", 0, BigInteger)),
+    )
     .limit(bindparam("count", 0, BigInteger))
 )
 _OLDEST = _MATCHES.order_by(lookups.c.slot, lookups.c.version)

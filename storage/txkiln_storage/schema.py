@@ -1,5 +1,8 @@
 """The tables, as the latest Alembic revision leaves them."""
 
+from collections.abc import Sequence
+from functools import cache
+
 from sqlalchemy import BigInteger, Boolean, Column, Integer, LargeBinary, MetaData, Table, Text
 
 REVISION = "0001"
@@ -90,3 +93,13 @@ reverts = Table(
     Column("generation", _RowId, primary_key=True, autoincrement=False),
     Column("version", BigInteger, nullable=False),
 )
+
+
+def fits(table: Table, row: Sequence[object]) -> bool:
+    """SQLite lets a hand put a value of any type in any column."""
+    return tuple(map(type, row)) == _python_types(table)
+
+
+@cache
+def _python_types(table: Table) -> tuple[type, ...]:
+    return tuple(column.type.python_type for column in table.c)

@@ -31,6 +31,13 @@ def open_database(location: Location, create: bool = True) -> Database:
                 connection.exec_driver_sql("COMMIT")
     except BaseException as error:
         database.close()  # which rolls back
+        if getattr(getattr(error, "orig", None), "sqlite_errorname", "") in (
+            "SQLITE_NOTADB",
+            "SQLITE_CANTOPEN",
+        ):
+            raise StoreError(
+                "INVALID_DATABASE", f"{location} is not a SQLite file that can be opened"
+            ) from None
         if isinstance(error, SQLAlchemyError):
             raise database.unavailable(error) from None
         raise

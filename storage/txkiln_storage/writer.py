@@ -4,25 +4,27 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from sqlalchemy import bindparam, delete, select, update
+from sqlalchemy import BigInteger, bindparam, delete, select, update
 
 from txkiln_storage import schema
 from txkiln_storage.database import Connection, Database
+from txkiln_storage.driver import Row
 from txkiln_storage.entries import Entry, EventLike, Key, Writes, damaged, unpack_events, unpack_writes
-from txkiln_storage.journal import HEAD, Head, read_entries, read_entry
+from txkiln_storage.journal import Head, read_entries, read_entry, read_head
 from txkiln_storage.lookups import lookup_rows
 from txkiln_storage.state import StoredState
 
 FULL_ENTRIES = 2_000
 FULL_BYTES = 32 << 20
 
-_LOCK_HEAD = HEAD.with_for_update()
 _SET_HEAD = update(schema.head).values({name: bindparam(name, None) for name in Head._fields})
-_DROP_ENTRIES = delete(schema.transactions).where(schema.transactions.c.version > bindparam("version", 0))
-_DROP_REVERTS = delete(schema.reverts).where(schema.reverts.c.version >= bindparam("version", 0))
-_DROP_SNAPSHOTS = delete(schema.snapshots).where(schema.snapshots.c.id > bindparam("id", 0))
+_DROP_ENTRIES = delete(schema.transactions).where(
+    schema.transactions.c.version > bindparam("version", 0, BigInteger)
+)
+_DROP_REVERTS = delete(schema.reverts).where(schema.reverts.c.version >= bindparam("version", 0, BigInteger))
+_DROP_SNAPSHOTS = delete(schema.snapshots).where(schema.snapshots.c.id > bindparam("id", 0, BigInteger))
 _SNAPSHOTS = select(schema.snapshots).order_by(schema.snapshots.c.id)
-_SNAPSHOT = _SNAPSHOTS.where(schema.snapshots.c.id == bindparam("id", 0))
+_SNAPSHOT = _SNAPSHOTS.where(schema.snapshots.c.id == bindparam("id", 0, BigInteger))
 
 
 class Snapshot(NamedTuple):
@@ -79,7 +81,7 @@ class Writer:
     def locked(self) -> Iterator[Head]:
         """Keeps other writers out. Leaving commits, unless by an exception."""
         with self.connection.transaction(writing=True):
-            yield Head(*self.connection.rows(_LOCK_HEAD)[0])
+            yield read_head(self.connection, lock=True)
 
     def append(self, appendix: Appendix, head: Head) -> None:
         """`head` is the new one."""
@@ -89,7 +91,7 @@ class Writer:
         self.set_head(head)
 
     def set_head(self, head: Head) -> None:
-        self.connection.rows(_SET_HEAD, **head._asdict() | {"clock_frozen": bool(head.clock_frozen)})
+        self.connection.rows(_SET_HEAD, **head._asdict())
 
     def take_snapshot(self, head: Head) -> Head:
         """The new head's `last_snapshot` is its id."""
@@ -100,12 +102,10 @@ class Writer:
         return head
 
     def add_snapshot(self, snapshot: Snapshot) -> None:
-        self.connection.insert(
-            schema.snapshots, [snapshot._replace(clock_frozen=bool(snapshot.clock_frozen))]
-        )
+        self.connection.insert(schema.snapshots, [snapshot])
 
     def find_snapshot(self, id_: int) -> Snapshot | None:
-        return next(map(Snapshot._make, self.connection.rows(_SNAPSHOT, id=id_)), None)
+        return next(map(_snapshot, self.connection.rows(_SNAPSHOT, id=id_)), None)
 
     def revert(self, head: Head, snapshot: Snapshot) -> Head:
         """Costs in proportion to what was written since, whatever the size of the ledger."""
@@ -169,7 +169,11 @@ class Writer:
 
 
 def read_snapshots(connection: Connection) -> list[Snapshot]:
-    return [Snapshot(*row) for row in connection.rows(_SNAPSHOTS)]
+    return list(map(_snapshot, connection.rows(_SNAPSHOTS)))
+
+
+def _snapshot(row: Row) -> Snapshot:
+    return Snapshot(row[0], row[1], row[2], bool(row[3]))
 
 
 def _key_rows(keys: Iterable[Key]) -> list[tuple[str, str, bytes]]:

@@ -29,8 +29,12 @@ _BINARY_COLUMNS = ("hash", "request", "writes", "events", "chain_hash")
 
 def export_ledger(database: Database, path: Path, progress: Progress) -> Head:
     """Servers may go on writing meanwhile. The file appears only once it is whole."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    partial = path.parent / f".{path.name}.{os.getpid()}.partial"
     try:
+        if path.exists() and not (path.is_file() and _is_archive_or_empty(path)):
+            raise Rejection(
+                "FILE_EXISTS", f"{path} exists, and is not an earlier export: choose another name"
+            )
         with partial.open("xb") as file:
             with gzip.GzipFile("", "wb", 1, file, mtime=0) as archive:
                 head = _write(database, archive, progress)
@@ -60,6 +64,15 @@ def import_ledger(database: Database, path: Path, progress: Progress) -> Head:
             raise Rejection("CANNOT_READ", f"cannot read {path}: {error.strerror}") from None
 
 
+def _is_archive_or_empty(path: Path) -> bool:
+    beginning = json.dumps({"format": FORMAT}).encode().rstrip(b"}")
+    try:
+        with gzip.open(path) as archive:
+            return archive.read(len(beginning)) in (b"", beginning)
+    except (gzip.BadGzipFile, zlib.error, EOFError):
+        return False
+
+
 def _write(database: Database, archive: gzip.GzipFile, progress: Progress) -> Head:
     with closing(database.connect()) as source, source.transaction(writing=False):
         head = read_head(source)
@@ -86,6 +99,8 @@ def _read(writer: Writer, head: Head, lines: Iterator[dict[str, Any]], progress:
     appendix = Appendix()
     for line in lines:
         entry = Entry(**_from_json(line))
+        if not entry.is_well_formed:
+            raise ValueError(entry.version)
         record = Record.of_entry(entry)
         if entry.version != head.version + 1 or record.seal(head.chain_hash).chain_hash != entry.chain_hash:
             raise _unusable(f"the file's hash chain breaks at version {head.version + 1}")

@@ -87,6 +87,8 @@ class _Replay:
         return None
 
     def _check(self, entry: Entry, genesis: Genesis, executor: Executor) -> str | None:
+        if not entry.is_well_formed:
+            return "a column holds a value that cannot be there"
         stored, head = Record.of_entry(entry), self.group.head
         if entry.timestamp_microseconds < head.timestamp_microseconds:
             return "its time is before that of the entry before it"

@@ -22,6 +22,7 @@ class HealthMonitor:
         self._ledger = ledger
         self._services = ["", *services]
         self._stopping = stopping
+        self._is_sound = False
         self._set(True)
         threading.Thread(target=self._watch, name="health", daemon=True).start()
 
@@ -43,7 +44,7 @@ class HealthMonitor:
                 self._set(True)
 
     def _set(self, is_sound: bool) -> None:
-        if is_sound == getattr(self, "_is_sound", None):
+        if is_sound == self._is_sound:
             return
         self._is_sound = is_sound
         statuses = health_pb2.HealthCheckResponse

@@ -2,11 +2,11 @@
 
 import gc
 import logging
+import queue
 import signal
 import sys
-import threading
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 
 from txkiln.ledger.genesis import Founding
@@ -50,7 +50,7 @@ def run_server(
         aptos_listeners = {each.port: stack.enter_context(each.listen()) for each in listening.aptos_ports}
         database = stack.enter_context(closing(open_database(location)))
         ledger = stack.enter_context(closing(Ledger(database, settings, founding)))
-        stop_requested = _stop_on_signals()
+        stop_signals = _catch_stop_signals()
         host = GrpcHost(ledger, listening.grpc, listening.tls)
         stack.callback(host.stop, DRAIN_SECONDS)
         http = None
@@ -68,17 +68,24 @@ def run_server(
                 stack.callback(HttpHost(aptos.routes(port), further, names, listening.tls).stop)
         _tune_interpreter()
         on_ready(ledger, host.endpoint, http)
-        while not stop_requested.wait(1):  # on Windows, a signal cannot end an endless wait
-            pass
+        _await_signal(stop_signals)
         log.info("stopping", extra={"queued": ledger.capacity.count})
     log.info("stopped")
 
 
-def _stop_on_signals() -> threading.Event:
-    requested = threading.Event()
+def _catch_stop_signals() -> queue.SimpleQueue[int]:
+    """This queue's `put` is safe in a signal handler, where setting an Event may deadlock."""
+    caught: queue.SimpleQueue[int] = queue.SimpleQueue()
     for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: requested.set())
-    return requested
+        signal.signal(number, lambda number, frame: caught.put(number))
+    return caught
+
+
+def _await_signal(caught: queue.SimpleQueue[int]) -> int:
+    """In short waits: whichever thread the signal came to, its handler runs only when this one wakes."""
+    while True:
+        with suppress(queue.Empty):
+            return caught.get(timeout=0.2)
 
 
 def _tune_interpreter() -> None:

@@ -1,0 +1,1 @@
+from tests.support.ledgers import location, open_ledger  # noqa: F401
