@@ -38,8 +38,9 @@ def failure_site(ledger: Ledger, entry: Entry, stack: Sequence[Location]) -> Fai
     """Only a dev server shows the source files that lie around it."""
     stack, engine = stack[:MAX_FRAMES], entry.record.outcome.engine
     with ledger.reading(entry.record.version - 1) as reader:
-        sent = {place.module: _sent_code(entry, place.module) for place in stack}
-        code = {module: sent[module] or _published_code(reader, module) for module in sent}
+        published = {module: _published_code(reader, module) for module in {place.module for place in stack}}
+        sent = {module: _sent_code(entry, module, bool(published[module])) for module in published}
+        code = {module: sent[module] or published[module] for module in published}
         excerpts = ((place, _excerpt(reader, engine, code[place.module], place)) for place in stack)
         listed, lines = next(((place, lines) for place, lines in excerpts if lines), (None, ()))
     locate = Sources().locator(lambda module: [code[module]])
@@ -52,7 +53,7 @@ def failure_site(ledger: Ledger, entry: Entry, stack: Sequence[Location]) -> Fai
     return FailureSite(frames, listed, lines)
 
 
-def _sent_code(entry: Entry, module: str) -> bytes:
+def _sent_code(entry: Entry, module: str, is_published: bool) -> bytes:
     """The code of a frame, if it came in the transaction itself."""
     payload = entry.transaction.payload if entry.transaction else None
     if isinstance(payload, Script) and module == "script":
@@ -61,8 +62,9 @@ def _sent_code(entry: Entry, module: str) -> bytes:
         return b""
     toolchain = ENGINES[payload.engine].toolchain()
     for code in payload.code:
-        linkage = toolchain.linkage(code)
-        if module == (str(linkage.name) if linkage else entry.sender):
+        linkage = toolchain.linkage(code)  # without one, code goes to its sender or to a new address
+        is_its_code = module == str(linkage.name) if linkage else (module == entry.sender or not is_published)
+        if is_its_code:
             return code
     return b""
 

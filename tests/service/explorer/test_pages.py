@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import httpx
 import pytest
 
-from tests.support.sample_contracts import BALANCE, STRING, TRADE_SCRIPT, assembled
+from tests.support.sample_contracts import BALANCE, EXAMPLES, STRING, TRADE_SCRIPT, assembled
 from txkiln.client import payloads
 from txkiln.explorer import account, listings
 
@@ -67,6 +67,28 @@ def test_the_failing_instruction_is_marked_in_code_that_was_never_stored(devnet,
     receipt = devnet.client.execute(payload, sender="0xa")
 
     assert re.findall(r'class="failing">\s*(\w+)', web.get(f"/tx/{receipt.version}").text) == [instruction]
+
+
+@pytest.mark.parametrize(
+    ("code", "arguments", "instruction"),
+    [
+        ("pravda_token/token.pravda", ["0xb", 5], "throw"),
+        ("neo_token/nep17_token.nef", ["0xa", "0xb", -5, None], "ASSERTMSG"),
+    ],
+    ids=["pravda", "neo"],
+)
+def test_another_engine_gets_the_same_pages(devnet, web, code, arguments, instruction):
+    published = devnet.publish(EXAMPLES / code, sender="0x70")
+    address = published.results[0]
+    failed = devnet.client.call(f"{address}::transfer", *arguments, sender="0xa")
+
+    page = web.get(f"/tx/{failed.version}")
+
+    assert instruction in re.search('class="failing">(.*)<', page.text)[1]
+    assert f"total: {failed.gas_used:,} gas" in words(page)
+    assert f"total: {published.gas_used:,} gas" in words(web.get(f"/tx/{published.version}"))
+    assert instruction in words(web.get(f"/code/{address}"))
+    assert f"/code/{address}" in links(web.get(f"/account/{address}"))
 
 
 def test_a_long_trace_can_be_waited_for(devnet, web):
