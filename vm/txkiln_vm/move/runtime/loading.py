@@ -17,6 +17,7 @@ class LoadingAccount:
         self._meter = meter
         self._prices = program.prices
         self._free_weight = self._prices["translation.free_weight"]
+        self.is_counting = True  # off for unmetered work, where counting was a twentieth of an APT transfer
         self.functions: set[Function] = set()
         self._modules: set[Module] = set()
         self._module_bytes = self._instantiations = self._weight = 0
@@ -41,7 +42,7 @@ class LoadingAccount:
             self.weigh(size // _MODULE_BYTES_PER_WEIGHT)
 
     def use_function(self, function: Function) -> None:
-        if function in self.functions:
+        if not self.is_counting or function in self.functions:
             return
         self.functions.add(function)
         if function.type_arguments:

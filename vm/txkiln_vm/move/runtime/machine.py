@@ -70,6 +70,7 @@ class Machine:
         Unmetered work, such as a prologue, adds nothing to the session's gas and is not traced.
         """
         self.session, self.is_metered = session, metered
+        self.loading.is_counting = metered
         self.program.attach(session.state)
         self._gas_limit = min(session.gas_limit * GAS_SCALE, MAX_GAS) if metered else _UNMETERED_GAS
         self.meter.reset(self._gas_limit - (session.gas_used * GAS_SCALE if metered else 0))

@@ -92,6 +92,13 @@ def _struct_encoder(layout: Layout) -> Encoder:
     if len(fields) == 1:
         only = fields[0]
         return lambda value: only(value[0])
+    codes = [_PACKED.get(field.name, "") for field in layout.shapes[0].fields]
+    if all(codes):
+        pack = struct.Struct("<" + "".join(codes)).pack
+        return lambda value: pack(*value)
+    if len(fields) == 2:  # the commonest size, and joining two takes three times as long
+        first, second = fields
+        return lambda value: first(value[0]) + second(value[1])
     return lambda value: b"".join(map(call, fields, value))
 
 
