@@ -15,16 +15,12 @@ from txkiln_vm.neo.values.display import Display
 GAS, STEPS = 10**11, 50_000  # a random script may never end
 
 
-def run_compiled(machine):
-    machine.run(regions.Compiler().compile)
-
-
-def ending(run, code, gas=GAS, steps=STEPS):
+def ending(compile_, code, gas=GAS, steps=STEPS):
     machine = Machine(gas)
     machine.steps = steps
     machine.load(Context(code.program))
     try:
-        run(machine)
+        machine.run(compile_)
         failure = None
     except Failure as error:
         failure = (error.name, error.message, [frame.current for frame in machine.frames])
@@ -43,15 +39,15 @@ def compare(script, runs_before_compiling=2, at_once=False):
         mock.patch.object(program, "RUNS_BEFORE_COMPILING", runs_before_compiling),
         mock.patch.object(regions, "RUNS_BEFORE_COMPILING", runs_before_compiling),
     ):
-        code = script_code(script)
+        code, compiler = script_code(script), regions.Compiler()
         for instruction in code.program.instructions.values() if at_once else ():
             instruction.hot_at = 0 if instruction.op is Op.NOP else 10**9
-        whole = ending(Machine.run, code)
+        whole = ending(None, code)
         gas_used, steps_used = GAS - whole["gas"], STEPS - whole["steps"]
         for limits in ((), (), (gas_used,), (gas_used * 2 // 3,), (GAS, steps_used * 3 // 4)):
-            expected = ending(Machine.run, code, *limits) if limits else whole
-            assert ending(run_compiled, code, *limits) == expected, limits
-    return code.program.compiled_instructions
+            expected = ending(None, code, *limits) if limits else whole
+            assert ending(compiler.compile, code, *limits) == expected, limits
+    return compiler.instruction_count
 
 
 def compare_on_operands(op, stride=1):

@@ -122,19 +122,20 @@ class NeoEngine(Engine):
         arguments: Sequence[Item] = (),
         hidden_frames: int = 0,
     ) -> Sequence[Item]:
-        host = Host(session, self._cache, read_scope(scopes))
+        host, compiler = Host(session, self._cache, read_scope(scopes)), Compiler()
         try:
             host.start(code, arguments)
             if session.tracer:
                 TracedRun(host, session.tracer, hidden_frames).run()
             else:
-                host.run(None if self.options.interpret else Compiler().compile)
+                host.run(None if self.options.interpret else compiler.compile)
         except Failure as failure:
             frames = host.frames[hidden_frames:][-_MAX_REPORTED_FRAMES:]
             failure.stack = tuple(host.location(frame.context, frame.current) for frame in reversed(frames))
             raise
         finally:
             session.gas_used = session.gas_limit - host.gas
+            self._cache.count_compiled(compiler.instruction_count)
         return host.stack
 
     def _contract(self, state: StateView, address: Address) -> Contract:

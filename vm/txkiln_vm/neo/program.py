@@ -46,7 +46,6 @@ class Program:
         self.instructions = {each.offset: Instruction(each) for each in decoded}
         self.is_verified = bool(self.instructions)
         self.instructions[len(script)] = Instruction(Decoded(Op.RET, None, len(script), len(script)))
-        self.compiled_instructions = 0
 
     def at(self, offset: int) -> Instruction:
         return self.instructions.get(offset) or self._decode(offset)

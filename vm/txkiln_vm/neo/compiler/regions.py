@@ -11,7 +11,7 @@ from txkiln_vm.neo.program import RUNS_BEFORE_COMPILING, Instruction, Program
 
 MAX_REGION_INSTRUCTIONS = 400
 MAX_INSTRUCTIONS_IN_A_RUN = 6_000  # bounds the time that one transaction spends compiling
-_MAX_COPIES = 4  # of a script, in its regions: bounds their memory
+_COST_OF_A_REGION = 4  # in instructions
 _MIN_REGION_INSTRUCTIONS = 2
 _MIN_BRANCH_INSTRUCTIONS = 8
 _MAX_INLINED_CALLS = 3
@@ -23,21 +23,17 @@ class Compiler:
     """Serves one transaction. What it makes stays with the program, for later ones."""
 
     def __init__(self) -> None:
-        self._instructions_left = MAX_INSTRUCTIONS_IN_A_RUN
+        self.instruction_count = 0
 
     def compile(self, program: Program, entry: Instruction) -> None:
         entry.hot_at = 2 * entry.heat + RUNS_BEFORE_COMPILING  # in case no region comes of it
-        room = (
-            _MAX_COPIES * (len(program.instructions) + MAX_REGION_INSTRUCTIONS)
-            - program.compiled_instructions
-        )
-        if not program.is_verified or entry.general not in RULES or min(room, self._instructions_left) <= 0:
+        has_time = self.instruction_count < MAX_INSTRUCTIONS_IN_A_RUN
+        if not (has_time and program.is_verified and entry.general in RULES):
             return
         region = Region(entry)
         _extend(program, Path(region), MAX_REGION_INSTRUCTIONS)
-        self._instructions_left -= region.instruction_count + _MIN_BRANCH_INSTRUCTIONS
+        self.instruction_count += region.instruction_count + _COST_OF_A_REGION
         if region.loops or region.instruction_count >= _MIN_REGION_INSTRUCTIONS:
-            program.compiled_instructions += region.instruction_count
             text = _source(region)
             namespace: dict[str, Any] = NAMES | region.names
             exec(compile(text, "<neo region>", "exec"), namespace)

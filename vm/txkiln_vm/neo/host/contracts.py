@@ -15,7 +15,8 @@ from txkiln_vm.neo.format.script import decode, verify
 from txkiln_vm.neo.program import Program
 from txkiln_vm.neo.values.items import Array
 
-MAX_CACHED_BYTES = 1 << 19  # of files; decoded and compiled, they are some hundreds of times as large
+MAX_CACHED_BYTES = 1 << 19  # of files; decoded, they are some hundreds of times as large
+MAX_COMPILED_INSTRUCTIONS = 100_000
 _BYTES_FOR_AN_ENTRY = 256
 _HEADER = struct.Struct("<4siHI")  # the mark, the id, the update counter, and the NEF's length
 _MARK = b"\xffNEO"  # no script begins so
@@ -94,7 +95,7 @@ class CodeCache:
 
     def __init__(self) -> None:
         self._entries: OrderedDict[tuple[bytes, ...], Code] = OrderedDict()
-        self._size_bytes = 0
+        self._size_bytes = self._compiled_instructions = 0
 
     def contract(self, script_hash: bytes, stored: StoredContract) -> Contract:
         key = (stored.nef_file, stored.manifest_file)
@@ -109,6 +110,13 @@ class CodeCache:
             return code
         code = script_code(data)
         return self._keep((data,), code) if code.program.is_verified else code
+
+    def count_compiled(self, instruction_count: int) -> None:
+        """Regions hang on the cached programs. When there are too many, all begins again."""
+        self._compiled_instructions += instruction_count
+        if self._compiled_instructions > MAX_COMPILED_INSTRUCTIONS:
+            self._entries.clear()
+            self._size_bytes = self._compiled_instructions = 0
 
     def _find(self, key: tuple[bytes, ...]) -> Code | None:
         if key in self._entries:
