@@ -5,7 +5,7 @@ from txkiln_vm.move.compiler.operands import Operand, element, expression
 from txkiln_vm.move.compiler.ranges import MAX_ADDITIONS, Range
 from txkiln_vm.move.format.opcodes import Opcode
 from txkiln_vm.move.runtime.functions import Step
-from txkiln_vm.move.values.layouts import SMALL_VALUE_SIZE, Kind
+from txkiln_vm.move.values.layouts import SMALL_VALUE_PARTS, Kind
 
 _LENGTHS = Range(0, MAX_ADDITIONS)  # an element costs more to make than an addition does
 
@@ -25,7 +25,7 @@ def _pop_variant(frame: Frame, step: Step) -> Operand:
 
 
 def _push_parts(frame: Frame, step: Step, container: Operand, skipped: int = 0) -> None:
-    is_large = sum(each.size for each in step.outputs) > SMALL_VALUE_SIZE
+    is_large = sum(each.parts for each in step.outputs) >= SMALL_VALUE_PARTS
     container = frame.simple(container) if is_large else container
     names = frame.temporaries(len(step.outputs))
     if names:

@@ -8,7 +8,7 @@ from txkiln_vm.errors import OutOfGas
 from txkiln_vm.move.compiler.frame import Frame
 from txkiln_vm.move.compiler.operands import Operand, expression
 from txkiln_vm.move.runtime.failures import out_of_memory
-from txkiln_vm.move.values.layouts import SMALL_VALUE_SIZE, Layout
+from txkiln_vm.move.values.layouts import SMALL_GROWTH, Layout
 from txkiln_vm.move.values.walks import WalkWriter
 
 
@@ -56,7 +56,7 @@ def drop(frame: Frame, layout: Layout, operand: Operand, may_be_none: bool = Fal
     frame.source.uses_memory = True
     freed = f"{frame.source.constant(layout.release)}({name})"
     if not layout.is_large:
-        freed = f"size if (size := {_walks(frame).growth(layout, name)}) <= {SMALL_VALUE_SIZE} else {freed}"
+        freed = f"size if (size := {_walks(frame).growth(layout, name)}) <= {SMALL_GROWTH} else {freed}"
     frame.emit(f"if {name} is not None: " * may_be_none + f"memory += {freed}")
 
 

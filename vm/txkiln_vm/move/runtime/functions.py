@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from txkiln_vm.errors import Location
+from txkiln_vm.move import bcs
 from txkiln_vm.move.format.opcodes import Opcode
 from txkiln_vm.move.runtime.modules import Declaration, Module
-from txkiln_vm.move.type_tags import encode_type_tag
-from txkiln_vm.move.types import Signature, join
+from txkiln_vm.move.type_tags import encode_module_id, encode_type_tag
+from txkiln_vm.move.types import ModuleId, Signature, join
 from txkiln_vm.move.values.layouts import Layout, Value
 
 if TYPE_CHECKING:
@@ -89,9 +90,15 @@ class Function:
         return f"{self.name}<{join(self.type_arguments)}>" if self.type_arguments else self.name
 
     @functools.cached_property
-    def order(self) -> tuple[object, ...]:
+    def order(self) -> tuple[ModuleId, str, list[bytes]]:
         """How closures of different functions compare."""
         return self.module.id, self.name, list(map(encode_type_tag, self.type_arguments))
+
+    @functools.cached_property
+    def stored_name(self) -> bytes:
+        """How a closure in BCS names it."""
+        module, name, type_tags = self.order
+        return encode_module_id(module) + bcs.sized(name) + bcs.sequence(type_tags)
 
     def location(self, offset: int | None = None) -> Location:
         return Location(self.module.label, self.name, offset)

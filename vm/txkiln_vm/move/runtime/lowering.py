@@ -90,7 +90,7 @@ class _Lowering:
         for block in blocks:
             spare_copies(block.steps)
             self._weigh(_BLOCK_WEIGHT + sum(len(step.drops) for step in block.steps))
-        set_prices(blocks, code.instructions, memory, self._program.prices)
+        set_prices(blocks, code.instructions, self._function.module, memory, self._program.prices)
         blocks[0].checks_gas |= not self._function.is_short
         return Body(self._locals, blocks, tracked, self._weight, memory)
 

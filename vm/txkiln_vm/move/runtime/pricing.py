@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from txkiln_vm.move.format.opcodes import PLAIN, Instruction, Opcode
 from txkiln_vm.move.prices import Prices
 from txkiln_vm.move.runtime.functions import Block, Function, Step
+from txkiln_vm.move.runtime.modules import Module
 from txkiln_vm.move.values.layouts import CONTAINER_SIZE, Kind, Layout
 
 Op = Opcode
@@ -26,14 +27,14 @@ _KEYS = {opcode: "instr." + _RENAMED.get(opcode, opcode.name.lower()) for opcode
 
 
 def set_prices(
-    blocks: Sequence[Block], instructions: Sequence[Instruction], memory: int, prices: Prices
+    blocks: Sequence[Block], instructions: Sequence[Instruction], caller: Module, memory: int, prices: Prices
 ) -> None:
     """`memory` is the frame's, which a return gives back."""
     # A large function may need the slower dispatch loop in place of real branches.
     toll = prices["block.in_large_function"] if len(blocks) > _LARGE_FUNCTION_BLOCKS else 0
     for block in blocks:
         for step in block.steps:
-            _set_price(step, instructions[step.offset].opcode, prices)
+            _set_price(step, instructions[step.offset].opcode, caller, prices)
         if block.steps[-1].opcode is Op.RET:
             block.steps[-1].memory = -memory
         block.price = toll + sum(step.price for step in block.steps)
@@ -43,7 +44,7 @@ def set_prices(
             block.price += max(0, prices["loop.least"] - sum(each.price for each in {head, block}))
 
 
-def _set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
+def _set_price(step: Step, opcode: Opcode, caller: Module, prices: Prices) -> None:
     key = _KEYS[opcode]
     step.price = prices[key] if key in prices else prices[key + ".base"]
     match PLAIN[opcode]:
@@ -60,6 +61,7 @@ def _set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
             step.price += _walk_price(step.inputs[0], prices)
         case Op.PACK | Op.PACK_VARIANT:
             step.price += prices[key + ".per_field"] * len(step.inputs)
+            step.price += 0 if step.subject.is_flat else prices["pack.nested"]
         case Op.UNPACK | Op.UNPACK_VARIANT:
             step.price += prices[key + ".per_field"] * len(step.outputs)
         case Op.VEC_PACK:
@@ -77,12 +79,18 @@ def _set_price(step: Step, opcode: Opcode, prices: Prices) -> None:
             step.memory = -_if_large(step.subject)
         case Op.CALL:
             step.price += call_price(step.function, prices)
+            if step.function.declaration.locks or not (
+                step.function.native or step.function.module is caller
+            ):
+                step.price += prices["call.into_module"]
+        case Op.DIV | Op.MOD if step.inputs[0].integer.signed:
+            step.price += prices["division.signed"]
         case Op.CALL_CLOSURE:
             step.price += prices["call.closure"]
         case Op.PACK_CLOSURE:
             step.price += prices["call.closure"] + prices["instr.pack.closure.per_arg"] * len(step.inputs)
             step.price += sum(_walk_price(each, prices) for each in step.inputs)
-            step.memory = 2 * CONTAINER_SIZE + sum(each.size for each in step.inputs)
+            step.memory = CONTAINER_SIZE + sum(each.size for each in step.inputs)
         case Op.POP | Op.ST_LOC if step.inputs[0].grows or step.inputs[0].is_large:
             step.price += prices["value.variable.base"]
 

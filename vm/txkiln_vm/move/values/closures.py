@@ -21,10 +21,11 @@ class Closure:
         self.mask = mask
         self.captured = list(captured)
         self.layouts = function.captured_by(mask)
-        self.size = CONTAINER_SIZE
+        self.size = 2 * CONTAINER_SIZE + len(function.stored_name)
         self.depth = 1
         for layout, value in zip(self.layouts, captured, strict=True):
-            self.size += layout.size + layout.growth(value)
+            # Its encoding spells out each captured value's layout.
+            self.size += layout.size + layout.growth(value) + layout.nodes * CONTAINER_SIZE
             self.depth = max(self.depth, 1 + _depth(layout, value))
         if self.depth > MAX_VALUE_DEPTH:
             raise Failure(

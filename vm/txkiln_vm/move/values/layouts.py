@@ -1,8 +1,8 @@
 """A `Layout` is a closed type with its definition looked up: all that running code needs to know of it.
 
-A value's size estimates its bytes in memory, and sets the price of work on it. It is the layout's
-`size`, which every value of the type has, plus the value's `growth`: its vectors' elements, and
-whatever its closures hold.
+A value's size is an upper estimate of its bytes in memory, and sets the price of work on it. It is
+the layout's `size`, which every value of the type has, plus the value's `growth`: its vectors'
+elements, and whatever its closures hold.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,10 +20,11 @@ if TYPE_CHECKING:
 Value: TypeAlias = Any  # its layout says what it is
 
 SCALAR_SIZE = 40
-CONTAINER_SIZE = 80
-# A value up to this size takes no memory of note while a variable holds it. A larger one is emptied
-# when it is dropped, since a stale variable of generated code may still point at it, or into it.
-SMALL_VALUE_SIZE = 512
+CONTAINER_SIZE = 480  # six times its bytes: making a list, and collecting it, is slow
+# A small value takes no memory of note while a variable holds it. A larger one is emptied when it is
+# dropped, since a stale variable of generated code may still point at it, or into it.
+SMALL_VALUE_PARTS = 16
+SMALL_GROWTH = 1024
 
 
 class Shape(NamedTuple):
@@ -53,6 +54,7 @@ class Layout:
         self.is_pair = False  # a mutable reference that is held as (container, index)
         self.grows = False
         self.size = CONTAINER_SIZE if self.is_container else SCALAR_SIZE
+        self.parts = 1  # the most scalars and containers that one value has, apart from its growth
         self.encoder: Encoder | None = None
         self.decoder: Decoder | None = None
         self.shelf: Shelf | None = None
@@ -74,7 +76,7 @@ class Layout:
 
     @property
     def is_large(self) -> bool:
-        return self.size > SMALL_VALUE_SIZE
+        return self.parts > SMALL_VALUE_PARTS
 
     @property
     def gives_back(self) -> bool:
@@ -88,7 +90,7 @@ class Layout:
     def release(self, value: Value) -> int:
         """Let go of a dropped value, and return the memory that this frees."""
         size = self.growth(value) if self.gives_back else 0
-        if size > SMALL_VALUE_SIZE or self.is_large:
+        if size > SMALL_GROWTH or self.is_large:
             self.empty(value)
         return size
 
@@ -132,6 +134,8 @@ def struct_layout(tag: StructTag, abilities: Ability, shapes: Sequence[Shape], i
     layout = Layout(tag, Kind.ENUM if is_enum else Kind.STRUCT, abilities, fields)
     layout.tag, layout.shapes = tag, tuple(shapes)
     layout.size += max((sum(field.size for field in shape.fields) for shape in shapes), default=0)
+    layout.size += CONTAINER_SIZE * is_enum  # each walk first picks the variant
+    layout.parts += max((sum(field.parts for field in shape.fields) for shape in shapes), default=0)
     layout.is_flat = not any(field.is_container for field in fields)
     layout.grows = any(field.grows for field in fields)
     return layout

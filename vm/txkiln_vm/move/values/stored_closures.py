@@ -9,13 +9,14 @@ from txkiln_vm.move.limits import MAX_VALUE_DEPTH
 from txkiln_vm.move.types import PRIMITIVES, Ability, FunctionType, ModuleId, Primitive, Signature
 from txkiln_vm.move.values.closures import Closure
 from txkiln_vm.move.values.codec import ValueReader, decoder_of, encode
-from txkiln_vm.move.values.layouts import Kind, Layout
+from txkiln_vm.move.values.layouts import CONTAINER_SIZE, Kind, Layout
 
 if TYPE_CHECKING:
     from txkiln_vm.move.runtime.functions import Function
 
 _FORMAT = b"\1\0"
 _HEADER_ITEMS = 5
+_SIZE_OF_TYPE_BYTE = 100  # a single byte can be a whole node to read
 _VECTOR, _STRUCT, _SIGNER, _FUNCTION = 5, 6, 7, 12
 
 
@@ -30,13 +31,10 @@ _LEAF_TAGS = {_FUNCTION, *map(_layout_tag, PRIMITIVES.values())}
 
 
 def encode_closure(closure: Closure) -> bytes:
-    function = closure.function
     parts = [
         bcs.uleb(_HEADER_ITEMS + 2 * len(closure.captured)),
         _FORMAT,
-        type_tags.encode_module_id(function.module.id),
-        bcs.sized(function.name),
-        bcs.sequence(map(type_tags.encode_type_tag, function.type_arguments)),
+        closure.function.stored_name,
         closure.mask.to_bytes(8, "little"),
     ]
     for layout, value in zip(closure.layouts, closure.captured, strict=True):
@@ -63,12 +61,13 @@ def read_closure(
     """The stored layouts are skipped: an upgrade may have added variants, and the function knows better."""
     if reader.closure_depth >= MAX_VALUE_DEPTH:
         raise bcs.DecodeError(f"closures nest more than {MAX_VALUE_DEPTH} deep")
-    items = reader.uleb()
+    start, items = reader.position, reader.uleb()
     if reader.take(2) != _FORMAT:
         raise bcs.DecodeError("a closure has an unknown format")
     module, name = type_tags.read_module_id(reader), type_tags.read_identifier(reader)
     type_arguments = tuple(reader.sequence(lambda: type_tags.read_type_tag(reader)))
     mask = reader.integer(8)
+    reader.host.pay_to_decode(CONTAINER_SIZE + _SIZE_OF_TYPE_BYTE * (reader.position - start))
     function = resolve(module, name, type_arguments)
     if items != _HEADER_ITEMS + 2 * mask.bit_count() or not fits(function, mask, layout):
         raise bcs.DecodeError(f"a closure of {function} is not a {layout}")
@@ -77,7 +76,7 @@ def read_closure(
     for each in function.captured_by(mask):
         start = reader.position
         _skip_layout(reader, 1)
-        reader.host.pay_to_decode(each.size + 40 * (reader.position - start))
+        reader.host.pay_to_decode(each.size + _SIZE_OF_TYPE_BYTE * (reader.position - start))
         captured.append(decoder_of(each)(reader))
     reader.closure_depth -= 1
     closure = Closure(function, mask, captured)
