@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from txkiln_vm.addresses import Address
 from txkiln_vm.engine import Engine, EngineOptions, ListingLine
 from txkiln_vm.errors import Failure, Rejection, TxkilnError
+from txkiln_vm.move import limits
 from txkiln_vm.move.abi import describe_module
 from txkiln_vm.move.aptos.feature_flags import enable_natives
 from txkiln_vm.move.aptos.upgrade_policies import check_upgrade_policies
@@ -28,9 +29,7 @@ from txkiln_vm.move.verifier.verify import verify
 from txkiln_vm.outcome import Event, Json, Result
 from txkiln_vm.session import Session
 from txkiln_vm.state import StateKey, StateView
-from txkiln_vm.transactions import Argument, Call, Encoding, Publish, Script
-
-_MAX_RESULT_BYTES = 1 << 20
+from txkiln_vm.transactions import Argument, Call, Encoding, Publish, Script, Transaction
 
 
 class MoveEngine(Engine):
@@ -62,7 +61,7 @@ class MoveEngine(Engine):
 
     def publish(self, session: Session, payload: Publish) -> Sequence[Result]:
         def work() -> list[Result]:
-            self._charge_for_size(session)
+            self._charge_for_size(session, sum(map(len, payload.code)))
             check = functools.partial(check_upgrade_policies, self.machine)
             modules = publish_bundle(self.machine, payload.code, session.transaction.signers, check)
             enable_natives(self.machine, modules)
@@ -74,12 +73,14 @@ class MoveEngine(Engine):
 
     def call(self, session: Session, payload: Call) -> Sequence[Result]:
         def work() -> list[Result]:
+            self._charge_for_size(session, _size_of_arguments(payload))
             return self._enter(session, find_call(self._program, payload, session.is_view), payload.arguments)
 
         return self.machine.run(session, work)
 
     def script(self, session: Session, payload: Script) -> Sequence[Result]:
         def work() -> list[Result]:
+            self._charge_for_size(session, len(payload.code) + _size_of_arguments(payload))
             script = load_script(self.machine, payload.code)
             entry = find_entry(self._program, script, "main", payload.type_arguments)
             return self._enter(session, entry, payload.arguments)
@@ -89,17 +90,18 @@ class MoveEngine(Engine):
     def _enter(self, session: Session, entry: EntryPoint, arguments: Sequence[Argument]) -> list[Result]:
         machine, function = self.machine, entry.parameters.function
         machine.entry = function
-        self._charge_for_size(session)
         machine.loading.use_modules(entry.modules)
         values = entry.parameters.values(machine, session.transaction.signers, arguments)
         return list(map(self._result, function.results, machine.call(function, values)))
 
-    def _charge_for_size(self, session: Session) -> None:
+    def _charge_for_size(self, session: Session, size: int) -> None:
+        """Only code and arguments count, so that a simulation costs the same as its transaction."""
         prices = self.machine.prices
-        excess = max(0, session.transaction.size_bytes - prices["txn.large_transaction_cutoff"])
-        self.machine.charge(
-            prices["txn.min_transaction_gas_units"] + excess * prices["txn.intrinsic_gas_per_byte"]
-        )
+        if size > limits.MAX_TRANSACTION_BYTES:
+            _check_large_transaction(session.transaction, size)
+        excess = max(0, size - prices["txn.large_transaction_cutoff"])
+        price = prices["txn.min_transaction_gas_units"] + excess * prices["txn.intrinsic_gas_per_byte"]
+        self.machine.meter.gas.cell_contents -= price  # unchecked: a bad request is still rejected as such
 
     def _result(self, layout: Layout, value: Value) -> Result:
         if layout.kind is Kind.REFERENCE:
@@ -107,9 +109,9 @@ class MoveEngine(Engine):
         size = layout.size + layout.growth(value)
         self.machine.charge(size * self.machine.prices["value.json.per_size"])
         data = self.machine.meter.encode(layout, value)
-        if len(data) > _MAX_RESULT_BYTES:
+        if len(data) > limits.MAX_RESULT_BYTES:
             raise Failure(
-                "RESULT_LIMIT_EXCEEDED", f"a result has {len(data)} bytes, over {_MAX_RESULT_BYTES}"
+                "RESULT_LIMIT_EXCEEDED", f"a result has {len(data)} bytes, over {limits.MAX_RESULT_BYTES}"
             )
         return Result(layout.name, data, to_json(layout, value))
 
@@ -189,4 +191,25 @@ class MoveEngine(Engine):
             self.decode(layout, argument.data)
             if argument.encoding is Encoding.RAW
             else read_text(layout, argument)
+        )
+
+
+def _size_of_arguments(payload: Call | Script) -> int:
+    size = sum(map(len, payload.type_arguments))
+    for argument in payload.arguments:
+        size += len(argument.data)
+    return size
+
+
+def _check_large_transaction(transaction: Transaction, size: int) -> None:
+    is_library = (
+        isinstance(transaction.payload, Publish)
+        and min(transaction.signers, default=0) <= limits.LAST_RESERVED_ADDRESS
+    )
+    most = limits.MAX_LIBRARY_BYTES if is_library else limits.MAX_TRANSACTION_BYTES
+    if size > most:
+        raise Rejection(
+            "EXCEEDED_MAX_TRANSACTION_SIZE",
+            f"the code and arguments have {size} bytes, and a Move transaction may have {most}. "
+            "Send them in several transactions",
         )

@@ -1,5 +1,8 @@
 """The bounds on running Move code. Those on code as it is published are the verifier's."""
 
+MAX_TRANSACTION_BYTES = 64 << 10  # of code and arguments
+MAX_LIBRARY_BYTES = 1 << 20  # of a bundle that a reserved address publishes
+MAX_RESULT_BYTES = 1 << 20
 MAX_IDENTIFIER_BYTES = 255
 MAX_TYPE_NODES = 128
 MAX_TYPE_DEPTH = 20
@@ -13,7 +16,7 @@ MAX_WRITES = 8192
 MAX_EVENT_BYTES = 1 << 20
 MAX_ALL_EVENTS_BYTES = 10 << 20
 MAX_LAYOUT_NODES = 2048  # of a type with all of its fields written out
-MAX_MEMORY_BYTES = 256 << 20
+MAX_MEMORY_BYTES = 128 << 20
 MAX_INSTANTIATIONS = 2048  # generic functions that one transaction calls, by distinct type arguments
 MAX_TRANSLATION_WEIGHT = 80_000  # about one for each instruction of the functions that it calls
 MAX_DEPENDENCIES = 768

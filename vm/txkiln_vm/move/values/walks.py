@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from txkiln_vm.move.values.layouts import Layout
 
 _MAX_WRITTEN_OUT_NODES = 24
-_VECTORS = (Kind.BYTES, Kind.VECTOR)
 
 
 class WalkWriter:
@@ -47,7 +46,10 @@ class WalkWriter:
         return f"{self._name(layout.growth)}({text})"
 
     def _empty(self, layout: Layout, text: str) -> str:
-        if layout.kind in _VECTORS and not layout.element.needs_drop:
+        if layout.kind is Kind.BYTES:
+            # Clearing alone shrinks the buffer where it stands, which leaves holes that nothing fits.
+            return f"del {text}[:1]; {text}.clear()"
+        if layout.kind is Kind.VECTOR and not layout.element.needs_drop:
             return f"{text}.clear()"
         if _is_written_out(layout):
             return self._empty_fields(layout.shapes[0].fields, text)
@@ -112,7 +114,7 @@ class _Builder(WalkWriter):
         if layout.shapes:
             return self.of_fields(layout, self._empty_fields, "")
         if not layout.element.needs_drop:
-            return self.function("value.clear()")
+            return self.function(self._empty(layout, "value"))
         return self.function(f"for item in value: {self._empty(layout.element, 'item')}", "value.clear()")
 
 
@@ -145,4 +147,4 @@ def _is_written_out(layout: Layout) -> bool:
 
 
 def _is_plain_vector(layout: Layout) -> bool:
-    return layout.kind in _VECTORS and not layout.element.grows
+    return layout.kind in (Kind.BYTES, Kind.VECTOR) and not layout.element.grows
