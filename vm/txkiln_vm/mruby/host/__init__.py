@@ -1,0 +1,1 @@
+"""What joins Ruby code to the ledger: contracts, `Chain`, and values as JSON."""

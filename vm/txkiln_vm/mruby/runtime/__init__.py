@@ -1,0 +1,1 @@
+"""The object model that translated code and the core library share."""

@@ -1,0 +1,1 @@
+"""Turns verified bytecode into Python functions that count their own gas."""
