@@ -3,6 +3,7 @@
     python -m tests.campaigns.move_paths tangled 0 5000
     python -m tests.campaigns.move_paths typed 0 500
     python -m tests.campaigns.move_paths woven 0 2000
+    python -m tests.campaigns.move_paths stored 0 500
 
 It prints each seed that fails, then how the runs ended. The exit code is 1 if any seed failed.
 """

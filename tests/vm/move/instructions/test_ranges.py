@@ -99,3 +99,10 @@ def test_what_was_known_of_a_variable_is_forgotten_when_it_changes(change, shape
 fun largest(x: u8): u8; move_loc x; ld_u8 255; bit_or; ret
 public fun f(x: u8); {shape.format(change)}; end: ret""")
     assert chain.call("f", 3).failure.message == "u8 addition overflowed"
+
+
+def test_what_was_known_of_one_intermediate_value_is_not_true_of_the_next():
+    chain = BothPaths("""fun next(x: u8): u8; move_loc x; ld_u8 1; add; ret
+public fun f(a: u8, b: u8); copy_loc a; copy_loc b; div; ld_u8 5; lt; br_false end
+    copy_loc b; copy_loc a; div; call next; pop; end: ret""")
+    assert ending(chain.call("f", 1, 255)) == ("ARITHMETIC_ERROR", None, "next", 2)

@@ -219,3 +219,10 @@ def test_the_first_failure_wins_whether_or_not_its_value_is_used(first, rest):
 def test_a_bad_borrow_fails_before_the_value_that_would_be_written():
     code = f"mut_borrow_loc v; ld_u64 3; vec_mut_borrow <u64>; st_loc r; {BY_ZERO}; move_loc r; write_ref"
     assert ending(after_setup(code)) == ("VECTOR_OPERATION_ERROR", 1, "f", SETUP_LENGTH + 2)
+
+
+def test_an_element_reference_keeps_an_index_that_was_an_argument():
+    code = "local v: vector<u8>; ld_const<vector<u8>> [0, 0]; st_loc v; ld_u8 9"
+    code += "; mut_borrow_loc v; copy_loc at; vec_mut_borrow <u8>; ld_u64 0; st_loc at; write_ref"
+    chain = BothPaths(f"public fun f(at: u64): vector<u8>; {code}; move_loc v; ret")
+    assert results(chain.call("f", 1)) == ["0x0009"]

@@ -11,6 +11,7 @@ from txkiln_vm.move.compiler.source import Source
 SAMPLES = {
     "typed": (6, set()),
     "tangled": (30, {"ARITHMETIC_ERROR", "ABORTED", "CALL_STACK_OVERFLOW", "EXECUTION_STACK_OVERFLOW"}),
+    "stored": (4, {"ABORTED"}),
     "woven": (15, {"RUNTIME_DISPATCH_ERROR"}),
 }
 # What each of the translator's techniques leaves in the Python that it writes.

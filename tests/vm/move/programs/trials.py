@@ -6,6 +6,7 @@ from contextlib import nullcontext
 from tests.vm.move.instructions.both_paths import BothPaths, expand, results, status_name
 from tests.vm.move.programs.checked_ranges import checked_ranges
 from tests.vm.move.programs.generator import ADDRESS, generate
+from tests.vm.move.programs.histories import FUNCTIONS, history
 from tests.vm.move.programs.tangles import Tangle
 from tests.vm.move.programs.webs import weave
 from txkiln_vm.move.assembly.assembler import assemble
@@ -57,7 +58,18 @@ def woven_trial(seed):
         yield from _and_starved(chain, chance, entry, 0)
 
 
-TRIALS = {"typed": typed_trial, "tangled": tangled_trial, "woven": woven_trial}
+def stored_trial(seed):
+    """The interpreter starts afresh each time, so nothing that the other engine has kept may show."""
+    chain, chance = BothPaths(history(seed)), random.Random(seed)
+    results(chain.call("open", signers=[0xA, 0xB]))
+    for name in chance.choices(FUNCTIONS, k=12):
+        for commit in (False, True):
+            chain.ledgers[0].executor.forget_engines()
+            limit = chance.choice([0, 0, chance.randrange(3_000_000, 5_000_000)])
+            yield status_name(chain.call(name, signers=[0xA, 0xB], commit=commit, max_gas=limit))
+
+
+TRIALS = {"typed": typed_trial, "tangled": tangled_trial, "woven": woven_trial, "stored": stored_trial}
 
 
 def trial(kind, seed):
