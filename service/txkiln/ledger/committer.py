@@ -88,7 +88,7 @@ class Committer:
         """Returns what was stored. If time ran out, that is for only the first of the draft's attempts."""
         group, started = draft, time.perf_counter()
         with self.writer.locked() as head:
-            if head != draft.base or self.expects_conflicts:
+            if head != draft.chain.base or self.expects_conflicts:
                 self._follow(head)
                 group = self._run_again(draft)
             self._append(group)
@@ -100,7 +100,7 @@ class Committer:
         """Touches only the writer, so another thread may do this while the next group runs."""
         started = time.perf_counter()
         with self.writer.locked() as head:
-            if head != group.base:
+            if head != group.chain.base:
                 return False
             self._append(group)
         self._statistics.committed(group.appendix.entries, time.perf_counter() - started)

@@ -33,7 +33,7 @@ class DevControls:
 
         def take(committer: Committer) -> Head:
             with committer.locked() as group:
-                group.base = committer.writer.take_snapshot(group.head)
+                group.chain.base = committer.writer.take_snapshot(group.head)
             return group.head
 
         return self._sequencer.call(take)
@@ -50,7 +50,7 @@ class DevControls:
                         "SNAPSHOT_NOT_FOUND",
                         f"there is no snapshot {snapshot_id}: a revert or a reset drops the later snapshots",
                     )
-                group.base = committer.writer.revert(group.head, snapshot)
+                group.chain.base = committer.writer.revert(group.head, snapshot)
             return group.head
 
         return self._sequencer.call(go_back)
@@ -88,7 +88,7 @@ class DevControls:
                     f"to {MAX_TIMESTAMP_MICROSECONDS}, and {time} is not. To go back, revert to a snapshot",
                 )
             clock = Clock(timestamp_microseconds=time, frozen=head.clock_frozen if frozen is None else frozen)
-            group.base, group.next.timestamp_microseconds = with_clock(head, clock, now), time
+            group.chain.base, group.chain.timestamp_microseconds = with_clock(head, clock, now), time
             return Request(clock=clock)
 
         return self._append(move)

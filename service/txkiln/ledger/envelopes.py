@@ -8,7 +8,7 @@ from typing import TypeVar
 from google.protobuf.message import DecodeError
 
 from txkiln.ledger.settings import MAX_TRANSACTION_BYTES
-from txkiln.ledger.signatures import SignatureCheck
+from txkiln.ledger.signatures import PUBLIC_KEY_BYTES, SignatureCheck
 from txkiln.v1 import receipt_pb2, transaction_pb2
 from txkiln.v1.signing import signing_message, transaction_hash
 from txkiln_vm.addresses import address_of_key, parse_address
@@ -111,7 +111,7 @@ def _open_own_envelope(signed: transaction_pb2.SignedTransaction, request: bytes
         body.expiry_seconds,
         transaction_hash(body_bytes),
         len(body_bytes),
-        tuple([Credential(key, address_of_key(key)) for key, _, _ in signatures]),
+        tuple([_credential(key) for key, _, _ in signatures]),
         parse_address(body.fee_payer) if body.fee_payer else None,
         message,
     )
@@ -123,6 +123,18 @@ def _open_own_envelope(signed: transaction_pb2.SignedTransaction, request: bytes
             "and one for a fee payer",
         )
     return Envelope(transaction, request, body.chain_id, signatures, body.HasField("sequence_number"))
+
+
+def _credential(public_key: bytes) -> Credential:
+    """A key of another length is refused later, and must not fill the cache meanwhile."""
+    return (_recent_credential if len(public_key) == PUBLIC_KEY_BYTES else _new_credential)(public_key)
+
+
+def _new_credential(public_key: bytes) -> Credential:
+    return Credential(public_key, address_of_key(public_key))
+
+
+_recent_credential = lru_cache(maxsize=4_096)(_new_credential)
 
 
 def _signers(body: transaction_pb2.TransactionBody) -> tuple[int, ...]:

@@ -17,38 +17,62 @@ from txkiln_vm.state import StateKey, Workspace, Writes
 from txkiln_vm.transactions import Block
 
 
+class Chain:
+    """Records that extend the hash chain from a head.
+
+    They are sealed in runs, when the result is asked for. Sealing each right after its execution
+    takes a third longer, because the two push each other out of the processor's caches.
+    """
+
+    def __init__(self, base: Head, timestamp_microseconds: int) -> None:
+        self.base = base  # what the ledger's head must be, for these to follow
+        self.next_version = base.version + 1
+        self.timestamp_microseconds = timestamp_microseconds
+        self.was_seen = False  # by a contract, through `NextBlock`
+        self._appendix = Appendix()
+        self._unsealed: list[Record] = []
+        self._hash = base.chain_hash
+
+    def add(self, record: Record) -> None:
+        self._unsealed.append(record)
+        self.next_version += 1
+
+    def sealed(self) -> Appendix:
+        for record in self._unsealed:
+            self._appendix.add(record.seal(self._hash), record.outcome.writes, record.outcome.events)
+            self._hash = record.chain_hash
+        self._unsealed.clear()
+        return self._appendix
+
+    def head(self) -> Head:
+        entries = self.sealed().entries
+        return self.base.after(entries[-1]) if entries else self.base
+
+
 class NextBlock(Block):
-    """The place of a group's next entry. It notes being looked at, since another server may yet take it."""
+    """The place of a chain's next entry. It notes being looked at, since another server may yet take it."""
 
-    def __init__(self, place: "Place", chain_id: int) -> None:
-        object.__setattr__(self, "_place", place)
+    _chain: Chain
+
+    def __init__(self, chain: Chain, chain_id: int) -> None:
+        object.__setattr__(self, "_chain", chain)
         object.__setattr__(self, "chain_id", chain_id)
-
-    _place: "Place"
 
     @property
     def version(self) -> int:
-        return self._place.seen().version
+        return self._seen().next_version
 
     @property
     def timestamp_microseconds(self) -> int:
-        return self._place.seen().timestamp_microseconds
+        return self._seen().timestamp_microseconds
 
     @property
     def previous_hash(self) -> bytes:
-        return self._place.seen().previous_hash
+        return self._seen().head().chain_hash
 
-
-@dataclass(slots=True)
-class Place:
-    version: int
-    timestamp_microseconds: int
-    previous_hash: bytes
-    was_seen: bool = False
-
-    def seen(self) -> "Place":
-        self.was_seen = True
-        return self
+    def _seen(self) -> Chain:
+        self._chain.was_seen = True
+        return self._chain
 
 
 @dataclass(slots=True)
@@ -67,10 +91,9 @@ class Group:
         self, cache: StateCache, chain_id: int, wall_clock: int, after: "Group | None" = None
     ) -> None:
         """`after` is a group that the cache does not hold yet, because it is still being stored."""
-        self.base = after.head if after else cache.head  # what the ledger's head must be, for this to follow
-        self.next = Place(self.base.version + 1, ledger_time(self.base, wall_clock), self.base.chain_hash)
-        self.block = NextBlock(self.next, chain_id)
-        self.appendix = Appendix()
+        base = after.head if after else cache.head
+        self.chain = Chain(base, ledger_time(base, wall_clock))
+        self.block = NextBlock(self.chain, chain_id)
         self.attempts: list[Attempt] = []
         self.writes: Writes = {}
         self.began = time.monotonic()
@@ -79,7 +102,11 @@ class Group:
 
     @property
     def head(self) -> Head:
-        return self.base.after(self.appendix.entries[-1]) if self.appendix.entries else self.base
+        return self.chain.head()
+
+    @property
+    def appendix(self) -> Appendix:
+        return self.chain.sealed()
 
     def get(self, key: StateKey, /) -> bytes | None:
         return self._unstored[key] if key in self._unstored else self._cache.get(key)
@@ -92,17 +119,17 @@ class Group:
         return workspace.scan(address, type_, prefix, reverse)
 
     def run(self, job: Job, executor: Executor) -> Record:
-        envelope, place = job.envelope, self.next
+        envelope, chain = job.envelope, self.chain
         if not envelope.has_sequence_number:
             account = executor.accounts.read(self, envelope.transaction.sender)
             envelope = envelope.numbered(min(account.sequence_number, MAX_STORED_NUMBER))
-        place.was_seen = False
+        chain.was_seen = False
         outcome = executor.execute(envelope.transaction, self, self.block)
         record = Record.of_transaction(
-            place.version, place.timestamp_microseconds, envelope.request, outcome, envelope.transaction
+            chain.next_version, chain.timestamp_microseconds, envelope.request, outcome, envelope.transaction
         )
         self.add(record)
-        self.attempts.append(Attempt(job, record, place.was_seen))
+        self.attempts.append(Attempt(job, record, chain.was_seen))
         return record
 
     def adopt(self, attempt: Attempt) -> bool:
@@ -112,15 +139,15 @@ class Group:
             return False
         if any(self.get(key) != value for key, value in record.outcome.reads.items()):
             return False
-        record.version, record.timestamp_microseconds = self.next.version, self.next.timestamp_microseconds
+        record.version, record.timestamp_microseconds = (
+            self.chain.next_version,
+            self.chain.timestamp_microseconds,
+        )
         self.add(record)
         self.attempts.append(attempt)
         return True
 
     def add(self, record: Record) -> None:
-        place, writes = self.next, record.outcome.writes
-        self.appendix.add(record.seal(place.previous_hash), writes, record.outcome.events)
-        self.writes.update(writes)
-        self._unstored.update(writes)
-        place.version += 1
-        place.previous_hash = record.chain_hash
+        self.chain.add(record)
+        self.writes.update(record.outcome.writes)
+        self._unstored.update(record.outcome.writes)

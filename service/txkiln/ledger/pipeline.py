@@ -127,7 +127,7 @@ class Pipeline:
                 waiting.extendleft(
                     self.gaps.release(job.envelope.transaction.sender, ending.sequence_number + 1)
                 )
-            if not waiting or draft.appendix.is_full or time.monotonic() > deadline:
+            if not waiting or time.monotonic() > deadline:
                 break
 
     def _hold(self, job: Job, ending: object) -> bool:
