@@ -113,7 +113,6 @@ class Fuzzer:
             parent = parent[key]
         parent[key] = self.random.choice(JSON_VALUES)
         manifest = json.dumps(tree).encode() if self.random.random() < 0.7 else self.mutated(TOKEN.manifest)
-        self.inspect(manifest)
         self.run(self.ledger.publish, "neo", [TOKEN.nef, manifest])
 
     def script(self):

@@ -42,6 +42,9 @@ SCRIPTS = {
     "a script that cannot be verified": forever("DUP | ADD", "PUSH0") + " | CONVERT 0",
     "counting": forever("INC", "PUSH0"),
     "cold code": forever(repeated("PUSH1 | INC | DROP", 20_000)),
+    "cold moves": forever(
+        repeated("DUP | DUP | STSFLD0 | LDSFLD0 | DROP | DROP", 10_000), "INITSSLOT 1 | NEWMAP"
+    ),
     "many loops": many_loops(2000),
     "wide arithmetic": forever("DUP | DUP | DEC | MOD | DROP | DUP | PUSH3 | DIV | DROP", WIDE),
     "bytes as integers": forever(repeated("DUP | INC | DROP"), "PUSH 0x" + "11" * 32),

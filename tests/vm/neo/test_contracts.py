@@ -13,6 +13,7 @@ from tests.vm.neo.fuzzing import TOKEN
 from tests.vm.neo.host_cases import FILL, OTHER, WITNESS, signed
 from txkiln_vm.accounts import read_account
 from txkiln_vm.errors import Rejection, Status
+from txkiln_vm.neo.host import contracts
 from txkiln_vm.neo.host.accounts import address_of, hash_of
 from txkiln_vm.neo.natives.table import ABSENT_NATIVES, NATIVES
 from txkiln_vm.registry import ENGINES
@@ -226,3 +227,30 @@ def test_results_that_hold_themselves_are_cut_short(ledger):
     [result] = ledger.script("neo", script("NEWARRAY0 | DUP | DUP | APPEND")).results
 
     assert result.json == {"type": "Array", "value": [{"type": "Array", "truncated": True}]}
+
+
+@pytest.mark.parametrize(
+    "send",
+    [
+        lambda ledger: ledger.script("neo", bytes(131_071)),
+        lambda ledger: ledger.script("neo", b"\x40", [1] * 500_000),
+        lambda ledger: ledger.script("neo", b"\x40", *[b""] * 100_000),
+        lambda ledger: ledger.publish("neo", [TOKEN.nef] * 100 + [TOKEN.manifest] * 100),
+        lambda ledger: ledger.publish("neo", [b""] * 100_000),
+    ],
+    ids=["script", "argument", "arguments", "contracts", "files"],
+)
+def test_an_oversized_transaction_is_rejected(ledger, send):
+    with pytest.raises(Rejection, match="TRANSACTION_TOO_LARGE"):
+        send(ledger)
+
+
+def test_gas_and_results_do_not_depend_on_what_is_cached(ledger, monkeypatch):
+    TOKEN.publish(ledger)
+    warm = ledger.view(f"{TOKEN.address}::totalSupply")
+    monkeypatch.setattr(contracts, "MAX_CACHED_BYTES", 0)
+    ledger.executor.forget_engines()
+
+    cold = ledger.view(f"{TOKEN.address}::totalSupply")
+
+    assert (cold.gas_used, cold.results) == (warm.gas_used, warm.results)

@@ -71,7 +71,7 @@ def edited(old, new):
         (edited(b'"decimals"', b'"symbol"'), "'symbol/0' twice"),
         (edited(b'"String"', b'"Text"'), "abi.methods[0].returntype is 'Text'"),
         (edited(b'"extra":null', b'"extra":1e999'), "too large"),
-        (edited(b"null", json.dumps("a" * 140_000).encode()), "the limit is 65535"),
+        (edited(b"null", json.dumps("a" * 70_000).encode()), "the limit is 65535"),
     ],
     ids=lambda each: each if isinstance(each, str) else "",
 )

@@ -6,7 +6,9 @@ from tests.vm.neo.runaways import runaways
 from txkiln_vm.errors import Status
 from txkiln_vm.neo import machine
 
-RUNAWAYS = {name: prepare for name, prepare in runaways() if name not in ("cold code", "many loops")}
+RUNAWAYS = {
+    name: prepare for name, prepare in runaways() if name not in ("cold code", "cold moves", "many loops")
+}
 
 
 @pytest.mark.parametrize("name", RUNAWAYS)

@@ -36,8 +36,10 @@ from txkiln_vm.neo.values.serialization import deserialize
 from txkiln_vm.outcome import Event, Json, Result
 from txkiln_vm.session import Session
 from txkiln_vm.state import StateKey, StateView, code_key
-from txkiln_vm.transactions import Call, Publish, Script
+from txkiln_vm.transactions import Argument, Call, Publish, Script
 
+_MAX_REQUEST_BYTES = 3 * MAX_ITEM_BYTES  # hex and indentation make a request longer than its script
+_BYTES_FOR_A_PART = 64
 _MAX_LISTED_METHODS = 30
 _MAX_REPORTED_FRAMES = 64
 
@@ -54,11 +56,7 @@ class NeoEngine(Engine):
         self._cache = CodeCache()
 
     def check(self, code: bytes) -> None:
-        """A NEF, a raw script or a manifest. No script can start with a brace, which loads an argument."""
-        if code.startswith(b"{"):
-            parse_manifest(code)
-        else:
-            verify(_nef_of(code).script)
+        verify(_nef_of(code).script)
 
     def disassemble(self, code: bytes) -> Sequence[ListingLine]:
         if stored := StoredContract.decode(code):
@@ -71,6 +69,7 @@ class NeoEngine(Engine):
 
     def publish(self, session: Session, payload: Publish) -> Sequence[Result]:
         """NEFs, and then a manifest for each. An argument is the `data` of `_deploy`."""
+        _check_request(payload.arguments, payload.code)
         count, odd = divmod(len(payload.code), 2)
         if odd or not count:
             reason = f"a contract is a NEF and its manifest, and {len(payload.code)} files were given"
@@ -80,19 +79,18 @@ class NeoEngine(Engine):
                 "NUMBER_OF_ARGUMENTS_MISMATCH", "_deploy takes one argument: put several in an array"
             )
         data = _reader(session).read_all(payload.arguments) or [None]
-        calls = []
-        for nef, manifest in zip(
-            payload.code[:count], map(without_layout, payload.code[count:]), strict=True
-        ):
-            if max(len(nef), len(manifest)) > MAX_ITEM_BYTES:  # no script can push it, so say why here
-                parse_nef(nef)
-                parse_manifest(manifest)
-            calls.append(emit_call(MANAGEMENT.script_hash, "deploy", [nef, manifest, *data], call_flags.ALL))
+        calls = [
+            emit_call(
+                MANAGEMENT.script_hash, "deploy", [nef, without_layout(manifest), *data], call_flags.ALL
+            )
+            for nef, manifest in zip(payload.code[:count], payload.code[count:], strict=True)
+        ]
         states = self._run(session, _wallet_script(b"".join(calls)), hidden_frames=1)
         addresses = [address_of(as_bytes(as_array(state).items[2])) for state in states]
         return [Result("address", address_bytes(address), hex(address)) for address in addresses]
 
     def call(self, session: Session, payload: Call) -> Sequence[Result]:
+        _check_request(payload.arguments)
         target = payload.target
         try:
             refuse_absent_native(hash_of(target.address), target.function)
@@ -105,10 +103,8 @@ class NeoEngine(Engine):
         return results_of(self._run(session, _wallet_script(script), payload.type_arguments, hidden_frames=1))
 
     def script(self, session: Session, payload: Script) -> Sequence[Result]:
-        if len(payload.code) > MAX_ITEM_BYTES:
-            raise Rejection(
-                "SCRIPT_TOO_LARGE", f"a script has at most {MAX_ITEM_BYTES} bytes, not {len(payload.code)}"
-            )
+        _check_request(payload.arguments)
+        _check_size(len(payload.code), MAX_ITEM_BYTES)
         arguments = _reader(session).read_all(payload.arguments)
         return results_of(
             self._run(session, self._cache.script(payload.code), payload.type_arguments, arguments)
@@ -177,8 +173,23 @@ def _nef_of(code: bytes) -> Nef:
     return parse_nef(code) if looks_like_nef(code) or not code else Nef(code)
 
 
+def _check_request(arguments: Sequence[Argument], files: Sequence[bytes] = ()) -> None:
+    """Bounds what is read before any gas is charged."""
+    parts = (*files, *(argument.data for argument in arguments))
+    _check_size(sum(map(len, parts)) + len(parts) * _BYTES_FOR_A_PART, _MAX_REQUEST_BYTES)
+
+
+def _check_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise Rejection(
+            "TRANSACTION_TOO_LARGE",
+            f"the code and arguments come to {size} bytes, and a Neo script holds at most {MAX_ITEM_BYTES}",
+        )
+
+
 def _wallet_script(script: bytes) -> Code:
     """It runs once, from top to bottom, so it is decoded as it goes."""
+    _check_size(len(script), MAX_ITEM_BYTES)
     return Code(Nef(script), Program(script))
 
 

@@ -98,7 +98,7 @@ def abort(machine: Machine, _: None) -> None:
 
 @instruction(Op.ABORTMSG)
 def abort_with_message(machine: Machine, _: None) -> None:
-    raise Abort(None, _pop_message(machine), "ABORTMSG")
+    raise Abort(None, "" if machine.stack[-1] is None else _pop_message(machine), "ABORTMSG")
 
 
 @instruction(Op.ASSERT)
@@ -115,8 +115,7 @@ def assert_with_message(machine: Machine, _: None) -> None:
 
 
 def _pop_message(machine: Machine) -> str:
-    item = machine.pop()
-    message = "" if item is None else as_text(item)
+    message = as_text(machine.pop())
     machine.steps -= 2 + len(message) // _DECODED_BYTES_IN_A_STEP
     return message
 

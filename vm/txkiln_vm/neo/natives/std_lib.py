@@ -62,7 +62,7 @@ def from_json(host: "Host", item: Item) -> Item:
 
 
 def _charge_json(host: "Host", text: bytes) -> None:
-    host.charge(steps=2 * len(text) + min(len(text), MAX_REFERENCES) * STEPS_FOR_A_SERIALIZED_ITEM)
+    host.charge(steps=4 * len(text) + min(len(text), MAX_REFERENCES) * STEPS_FOR_A_SERIALIZED_ITEM)
 
 
 @STD_LIB.method("itoa", 1 << 12, Type.String, value=Type.Integer)
