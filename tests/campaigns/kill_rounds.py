@@ -4,25 +4,68 @@ python -m tests.campaigns.kill_rounds sqlite|postgres [--rounds 200] [--servers 
 """
 
 import argparse
+import multiprocessing
+import os
 import random
+import sys
 import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import grpc
 
 from tests.support.bank_load import OPENING_BALANCE, Customer
 from tests.support.databases import KINDS, empty_database, run_sql
 from tests.support.ledgers import account, bank_balance, first_difference, ledger_at, with_bank
-from tests.support.servers import Server
+from tests.support.servers import READY
+from txkiln.cli.dispatch import run as txkiln
 from txkiln.ledger.genesis import Founding
 from txkiln.v1 import ledger_pb2, ledger_pb2_grpc, receipt_pb2
 
 FEE_MONEY = 10**12
 HOT_ACCOUNTS = 3
 BATCH_SIZES = (1, 1, 1, 5, 40, 200)
+FORKS = multiprocessing.get_context("forkserver")
+FORKS.set_forkserver_preload(
+    [
+        "tests.campaigns.kill_rounds",
+        "txkiln.cli.serve",
+        "txkiln.server.lifecycle",
+        "txkiln_vm.move.engine",
+        "sqlalchemy.dialects.postgresql",
+        "sqlalchemy.dialects.sqlite",
+    ]
+)
+
+
+class Victim:
+    """`txkiln serve`, forked from a process that has made its imports, which are most of a start."""
+
+    def __init__(self, location):
+        self._location = location
+        self.start()
+
+    def start(self):
+        output, child_output = FORKS.Pipe()
+        self._process = FORKS.Process(target=_serve, args=(self._location, child_output), daemon=True)
+        with output, child_output:
+            self._process.start()
+            child_output.close()
+            address = READY.fullmatch(os.read(output.fileno(), 1_000).decode())[1]
+        self.stub = ledger_pb2_grpc.LedgerStub(grpc.insecure_channel(address))
+
+    def kill(self):
+        self._process.kill()
+        self._process.join()
+
+    close = kill
+
+
+def _serve(location, output):
+    sys.stdout = open(output.fileno(), "w", closefd=False)  # noqa: SIM115
+    txkiln(["serve", "--db", location, "--listen", "127.0.0.1:0", "--log-level", "error"])
 
 
 class Payer:
@@ -48,7 +91,7 @@ class Payer:
     def _send(self, request):
         deadline, was_interrupted = time.monotonic() + 240, False
         while True:
-            stub = ledger_pb2_grpc.LedgerStub(self._choices.choice(self._servers).client.connection.channel)
+            stub = self._choices.choice(self._servers).stub
             try:
                 endings = stub.ExecuteBatch(request, timeout=120).endings
             except grpc.RpcError as error:
@@ -69,7 +112,7 @@ def run_campaign(location, rounds, server_count=1, client_count=4, seed=0):
         first_version = with_bank(ledger, *customers).head().version + 1
     done = threading.Event()
     with ExitStack() as stack:
-        servers = [stack.enter_context(Server(db=location, dev=False)) for _ in range(server_count)]
+        servers = [stack.enter_context(closing(Victim(location))) for _ in range(server_count)]
         payers = [Payer(one, customers[:HOT_ACCOUNTS], servers, choices.random()) for one in customers]
         threads = stack.enter_context(ThreadPoolExecutor(client_count))
         stack.callback(done.set)

@@ -57,7 +57,7 @@ class SignaturePool:
             [sys.executable, "-P", signatures.__file__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            start_new_session=True,  # Ctrl-C must not end it while the server drains
+            process_group=0,  # Ctrl-C must not end it while the server drains
         )
         if process.stdin:
             process.stdin.write(request)
