@@ -33,7 +33,7 @@ from txkiln_vm.pravda.data.values import (
 from txkiln_vm.pravda.limits import MAX_ARGUMENT_BYTES, MAX_ARGUMENTS, MAX_OBJECT_ARGUMENT_BYTES
 from txkiln_vm.transactions import Argument, Encoding
 
-_HEX = re.compile(r"(@?)0x([0-9a-fA-F]*)")
+_HEX = re.compile(r"(@?)0[xX]([0-9a-fA-F]*)")
 _ADDRESS_DIGITS = 2 * ADDRESS_BYTES
 # An address is made up and short, or is a hash that lost a few leading zeros. Other whole bytes are data.
 _DATA_DIGITS = range(8, 60, 2)
@@ -87,6 +87,7 @@ def _read(argument: Argument, declared: Type | None) -> Data:
 
 def _from_word(word: str, declared: Type | None) -> Data:
     if declared is not Type.UTF8:
+        word = word.replace("_", "") if re.fullmatch(r"[+-]?[0-9]+(?:_[0-9]+)+", word) else word
         if word.startswith(("[", "{")):
             try:
                 parsed = _parse_json(word)
