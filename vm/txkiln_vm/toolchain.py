@@ -37,11 +37,13 @@ LineFinder: TypeAlias = Callable[[str, int], SourceLine | None]
 
 
 class Toolchain:
+    folder_is_one_package = False  # or else each of its code files is a contract of its own
+
     def __init__(self, suffix: str) -> None:
         self.suffix = suffix
 
     def code_files(self, folder: Path) -> Sequence[Path]:
-        """What publishing this folder means. Empty if the folder holds nothing of this engine's."""
+        """Empty if the folder holds nothing of this engine's."""
         return sorted(folder.glob("*" + self.suffix))
 
     def dependency_files(self, code_file: Path) -> Sequence[Path]:

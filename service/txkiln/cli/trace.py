@@ -43,7 +43,10 @@ def trace(
     payload = _payload(subject, arguments, engine)
     with remote.connect() as client:
         request = _request(client, subject, payload, sending, as_view)
-        traced = client.trace(request, steps=steps, skip_steps=skip, max_steps=limit, max_calls=limit, at=at)
+        max_calls = limit if depth is None else 0  # the deeper calls count towards the server's list
+        traced = client.trace(
+            request, steps=steps, skip_steps=skip, max_steps=limit, max_calls=max_calls, at=at
+        )
         script = payload.code if isinstance(payload, Script) else None
         locate = Sources(sources or ()).locator_for(client, traced.receipt, script)
         if flame:
@@ -53,7 +56,7 @@ def trace(
         else:
             if steps:
                 _print_steps(traced, locate, skip)
-            for line in () if steps else call_tree_lines(traced, depth):
+            for line in () if steps else call_tree_lines(traced, depth, limit):
                 say(line)
             say()
             print_receipt(traced.receipt, locate)

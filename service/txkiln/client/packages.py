@@ -117,6 +117,9 @@ def read_package(paths: Sequence[Path], engine: str | None = None) -> Package:
                 f"{files[0].path} is {entry.name} code and {file.path} is {file.engine.name}: "
                 "publish each alone",
             )
+    if len(files) > len(paths) and not entry.toolchain().folder_is_one_package:
+        names = ", ".join(str(file.path) for file in files)
+        raise Rejection("AMBIGUOUS_PACKAGE", f"there are several contracts. Name the one to publish: {names}")
     companions = given_companions or [_companion(file) for file in files if entry.companion_suffix]
     return Package(entry, files, tuple(read_text(path).encode() for path in companions))
 

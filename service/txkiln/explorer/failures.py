@@ -60,10 +60,11 @@ def _sent_code(entry: Entry, module: str, is_published: bool) -> bytes:
         return payload.code
     if not isinstance(payload, Publish):
         return b""
+    is_senders = module.partition("::")[0] == entry.sender
     toolchain = ENGINES[payload.engine].toolchain()
     for code in payload.code:
         linkage = toolchain.linkage(code)  # without one, code goes to its sender or to a new address
-        is_its_code = module == str(linkage.name) if linkage else (module == entry.sender or not is_published)
+        is_its_code = module == str(linkage.name) if linkage else (is_senders or not is_published)
         if is_its_code:
             return code
     return b""

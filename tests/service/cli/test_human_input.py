@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.service.cli.runner import txkiln
-from tests.support.sample_contracts import BALANCE, INTEREST_MODULE, STRING
+from tests.support.sample_contracts import BALANCE, EXAMPLES, INTEREST_MODULE, STRING
 from txkiln.client import Key
 
 SAVED_AS = {
@@ -37,6 +37,13 @@ def test_an_address_may_be_spelt_any_way_in_any_place(bank, spell):
 
     assert txkiln("run", f"{code}::bank::transfer", payee, "1_0", "--sender", owner).code == 0
     assert txkiln("resource", payee, f"{code}::bank::Balance", "--json").json["value"] == {"amount": "10"}
+
+
+def test_pravda_takes_underscores_and_capitals_too(empty):
+    empty.publish(EXAMPLES / "pravda_token/token.pravda", sender="0x70")
+
+    assert txkiln("run", "0x70::mint", "0XA", "1_000", "--sender", "0x70").code == 0
+    assert txkiln("view", "0x70::balance_of", "0xa").out == "1000\n"
 
 
 def test_a_type_may_have_spaces(bank):

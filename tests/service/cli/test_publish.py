@@ -132,6 +132,7 @@ def test_sui_bytecode_is_named(empty):
     [
         (["missing.mv"], "UNREADABLE_FILE"),
         (["."], "NO_CODE"),
+        ([EXAMPLES / "ruby_token"], "AMBIGUOUS_PACKAGE"),
         ([BANK / "Move.toml"], "UNKNOWN_CODE"),
         ([BANK_MODULE, EXAMPLES / "pravda_token/token.pravda"], "MIXED_ENGINES"),
         ([BANK_MODULE, "--engine", "wasm"], "UNKNOWN_ENGINE"),

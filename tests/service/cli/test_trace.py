@@ -35,9 +35,9 @@ def test_a_past_transaction_is_traced_on_the_state_that_it_saw(bank):
 
 
 def test_depth_leaves_out_nested_calls(bank):
-    shown = txkiln("trace", *TRANSFER, "--depth", 1).out
+    shown = txkiln("trace", *TRANSFER, "--depth", 1, "--limit", 4).out
 
-    assert "0xbe::bank::withdraw(0xa, 30)" in shown
+    assert "0xbe::bank::deposit(0xb, 30)" in shown
     assert "0xbe::bank::balance(" not in shown
 
 

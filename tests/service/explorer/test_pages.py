@@ -74,8 +74,9 @@ def test_the_failing_instruction_is_marked_in_code_that_was_never_stored(devnet,
     [
         ("pravda_token/token.pravda", ["0xb", 5], "throw"),
         ("neo_token/nep17_token.nef", ["0xa", "0xb", -5, None], "ASSERTMSG"),
+        ("ruby_token/token.mrb", ["0xb", 5], "raise"),
     ],
-    ids=["pravda", "neo"],
+    ids=["pravda", "neo", "mruby"],
 )
 def test_another_engine_gets_the_same_pages(devnet, web, code, arguments, instruction):
     published = devnet.publish(EXAMPLES / code, sender="0x70")
@@ -88,7 +89,7 @@ def test_another_engine_gets_the_same_pages(devnet, web, code, arguments, instru
     assert f"total: {failed.gas_used:,} gas" in words(page)
     assert f"total: {published.gas_used:,} gas" in words(web.get(f"/tx/{published.version}"))
     assert instruction in words(web.get(f"/code/{address}"))
-    assert f"/code/{address}" in links(web.get(f"/account/{address}"))
+    assert f"/code/{address}" in links(web.get(f"/account/{address.partition('::')[0]}"))
 
 
 def test_a_long_trace_can_be_waited_for(devnet, web):

@@ -24,6 +24,8 @@ _SUI_MODULES = {CodeName(0x2, name) for name in ("tx_context", "object", "transf
 
 
 class MoveToolchain(Toolchain):
+    folder_is_one_package = True
+
     def code_files(self, folder: Path) -> Sequence[Path]:
         if (folder / _MODULES).is_dir():
             return super().code_files(folder / _MODULES)
