@@ -5,7 +5,7 @@ An older value comes from the entry that wrote it. A reader therefore needs no l
 transaction to see one version while the ledger grows.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -18,6 +18,7 @@ from sqlalchemy import (
     Text,
     bindparam,
     cast,
+    func,
     null,
     select,
     tuple_,
@@ -32,6 +33,8 @@ from txkiln_storage.schema import deletions, resources
 
 FIRST_PAGE_ROWS = 16
 MAX_PAGE_ROWS = 256
+ADDRESSES_IN_QUERY = 128
+SMALL_VALUE_BYTES = 4_096
 
 
 class Version(NamedTuple):
@@ -66,6 +69,14 @@ def _page(reverse: bool) -> CompoundSelect[Any]:
     return union_all(*parts)
 
 
+_ADDRESS_NAMES = [f"address_{index}" for index in range(ADDRESSES_IN_QUERY)]
+_SMALL_VALUES = select(resources.c.address, resources.c.value).where(
+    resources.c.address.in_([bindparam(name, None, Text) for name in _ADDRESS_NAMES]),
+    resources.c.type == bindparam("type", ""),
+    resources.c.item == bindparam("item", b""),
+    resources.c.version <= bindparam("version", 0, BigInteger),
+    func.length(resources.c.value) <= SMALL_VALUE_BYTES,
+)
 _LATEST = union_all(_latest(resources), _latest(deletions))
 _PAGES = {reverse: _page(reverse) for reverse in (False, True)}
 _AFTER_EVERY_TYPE = "\U0010ffff"
@@ -88,6 +99,14 @@ class StoredState:
             return None
         latest = Version(*rows[0] if rows[0][1] >= rows[-1][1] else rows[-1])
         return latest if latest.version <= self.version else self.find_in_entries(key)
+
+    def some_values(self, addresses: Sequence[int], type_: str) -> Iterator[tuple[Key, bytes]]:
+        """Of the values with no item, those that are quick to get: small, and not changed since."""
+        for start in range(0, len(addresses), ADDRESSES_IN_QUERY):
+            asked = {hex(address): address for address in addresses[start : start + ADDRESSES_IN_QUERY]}
+            named = dict(zip(_ADDRESS_NAMES, asked, strict=False))
+            for address, value in self._source.rows(_SMALL_VALUES, type=type_, version=self.version, **named):
+                yield (asked[address], type_, b""), value
 
     def find_in_entries(self, key: Key) -> Version | None:
         for entry in entries_about(self._source, key_topic(key), 0, self.version, newest_first=True):

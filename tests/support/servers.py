@@ -15,7 +15,9 @@ STOP_SECONDS = 30
 
 
 def clean_environment(**variables):
-    return {name: value for name, value in os.environ.items() if not name.startswith("TXKILN_")} | variables
+    """Without settings meant for another server. Bytecode is cached, as it is in an installation."""
+    unwanted = ("TXKILN_", "PYTHONDONTWRITEBYTECODE")
+    return {name: value for name, value in os.environ.items() if not name.startswith(unwanted)} | variables
 
 
 class Server:

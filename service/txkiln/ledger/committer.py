@@ -6,12 +6,13 @@ each run is checked against what it read, and repeated if that has changed.
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 
 from txkiln.ledger.cache import StateCache
 from txkiln.ledger.faults import Fault, Interrupted
 from txkiln.ledger.group import Attempt, Group
+from txkiln.ledger.prefetch import named_addresses
 from txkiln.ledger.records import Record
 from txkiln.ledger.settings import Settings
 from txkiln.ledger.statistics import Statistics
@@ -66,6 +67,9 @@ class Committer:
 
     def new_group(self, after: Group | None = None) -> Group:
         return Group(self._cache, self._chain_id, self._wall_clock(), after)
+
+    def prefetch(self, jobs: Iterable[Job]) -> None:
+        self._cache.prefetch(named_addresses(jobs))
 
     def run(self, group: Group, job: Job) -> Ending:
         """Only a run that gives a record is added to the group."""

@@ -11,6 +11,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
 from typing import TypeVar
 
 from txkiln.ledger.committer import Committer
@@ -113,6 +114,8 @@ class Pipeline:
     def _run_slice(self) -> None:
         committer, waiting = self._connected(), self.waiting
         draft = self._draft = self._draft or self._new_group()
+        if len(waiting) > 1:
+            committer.prefetch(islice(waiting, SLICE_SIZE))
         if committer.expects_conflicts:
             draft.attempts += (Attempt(waiting.popleft()) for _ in range(min(len(waiting), SLICE_SIZE)))
             return

@@ -9,6 +9,7 @@ from txkiln.ledger.faults import Fault, Interrupted
 from txkiln.ledger.genesis import Founding
 from txkiln.ledger.records import Record
 from txkiln.v1.transaction_pb2 import SignedTransaction, Transfer
+from txkiln_storage.state import StoredState
 from txkiln_vm.accounts import Account
 from txkiln_vm.errors import Rejection
 from txkiln_vm.executor import Executor
@@ -106,6 +107,17 @@ def test_groups_that_overlap_see_each_other_whatever_the_cache_holds(open_ledger
     submissions = [ledger.submit_batch([next(load) for _ in range(100)]) for _ in range(7)]
     assert all(not record.outcome.failure for submission in submissions for record in submission.wait())
     assert sum(bank_balance(ledger, customer) for customer in customers) == 20 * OPENING_BALANCE
+    assert first_difference(location) is None
+
+
+def test_a_cold_cache_is_filled_in_bulk(open_ledger, location, monkeypatch):
+    customers, queries, find = [Customer(index) for index in range(400)], [], StoredState.find
+    with_bank(open_ledger()).submit_batch([customer.open() for customer in customers]).wait()
+    ledger, load = open_ledger(), transfers(customers, customers)
+    monkeypatch.setattr(StoredState, "find", lambda state, key: queries.append(key) or find(state, key))
+    records = ledger.submit_batch([next(load) for _ in customers]).wait()
+    assert not any(record.outcome.failure for record in records)
+    assert len(queries) < 400  # of the 800 values that were read
     assert first_difference(location) is None
 
 
