@@ -112,9 +112,12 @@ def call_price(function: Function, prices: Prices) -> int:
 
 
 def frame_memory(locals_: Sequence[Layout], blocks: Sequence[Block]) -> int:
-    steps = [step for block in blocks for step in block.steps]
-    largest = max((_if_large(each) for step in steps for each in step.outputs), default=0)
-    return sum(map(_if_large, locals_)) + largest * max(step.height for step in steps)
+    on_stack = most = 0
+    for block in blocks:
+        for step in block.steps:
+            on_stack += sum(map(_if_large, step.outputs)) - sum(map(_if_large, step.inputs))
+            most = max(most, on_stack)
+    return sum(map(_if_large, locals_)) + most
 
 
 def compared(step: Step) -> Layout:
