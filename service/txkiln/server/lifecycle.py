@@ -1,5 +1,6 @@
 """A server's life: open the ledger, listen, say so, and drain when asked to stop."""
 
+import ctypes
 import gc
 import logging
 import queue
@@ -20,6 +21,7 @@ from txkiln_storage.upgrade import open_database
 DRAIN_SECONDS = 8  # Docker and others allow ten before they kill
 # A read takes the GIL a dozen times, and waits this long each time while a contract runs.
 SWITCH_INTERVAL_SECONDS = 0.001
+_M_ARENA_MAX = -8
 
 log = logging.getLogger(__name__)
 
@@ -41,6 +43,7 @@ def run_server(
     on_ready: Callable[[Ledger, Endpoint, Endpoint | None], None],
 ) -> None:
     """Returns after SIGTERM or SIGINT, once all that was admitted is answered."""
+    _share_malloc_arenas()
     with ExitStack() as stack:
         # What can be wrong with the ports is found before a database is made.
         listening.grpc.listen().close()
@@ -86,6 +89,12 @@ def _await_signal(caught: queue.SimpleQueue[int]) -> int:
     while True:
         with suppress(queue.Empty):
             return caught.get(timeout=0.2)
+
+
+def _share_malloc_arenas() -> None:
+    """glibc reserves 64 MiB for each thread, which alone would pass an address-space limit of 1 GiB."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 2)
 
 
 def _tune_interpreter() -> None:

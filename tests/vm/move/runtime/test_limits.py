@@ -30,7 +30,7 @@ def test_a_server_with_one_gibibyte_refuses_each_excess_and_serves_the_next_tran
 
     with Server() as server:
         client = server.client
-        resource.prlimit(server.process.pid, resource.RLIMIT_DATA, (1 << 30, 1 << 30))
+        resource.prlimit(server.process.pid, resource.RLIMIT_AS, (1 << 30, 1 << 30))
         client.submit(client.prepare(payloads.publish(codes_of(NATIVES)), sender="0x1"))
         for number, (name, excess) in enumerate(EXCESSES.items(), 0x100):
             if not excess.is_slow:
