@@ -11,9 +11,9 @@ from txkiln.ledger.signatures import SignatureCheck
 from txkiln.v1.transaction_pb2 import SignedTransaction
 from txkiln_vm.addresses import Address
 from txkiln_vm.errors import Rejection
+from txkiln_vm.move.limits import MAX_TRANSACTION_BYTES
 from txkiln_vm.transactions import Transaction
 
-MAX_RAW_BYTES = 64 << 10
 MAX_SIGNATURES = 32
 
 
@@ -45,11 +45,11 @@ def open_aptos_envelope(signed: SignedTransaction, request: bytes) -> Envelope:
 def transaction_of(aptos: AptosTransaction) -> Transaction:
     raw, authenticator = aptos.raw, aptos.authenticator
     signers = (raw.sender, *(authenticator.others or ()))
-    if aptos.raw_size_bytes > MAX_RAW_BYTES:
+    if aptos.raw_size_bytes > MAX_TRANSACTION_BYTES:
         raise Rejection(
             "EXCEEDED_MAX_TRANSACTION_SIZE",
             f"the transaction has {aptos.raw_size_bytes} bytes before its signatures, and the most is "
-            f"{MAX_RAW_BYTES}",
+            f"{MAX_TRANSACTION_BYTES}",
         )
     if not raw.max_gas:
         raise Rejection("MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS", "the maximum gas is 0")

@@ -142,6 +142,7 @@ class Exchange:
             raise ApiError(400, "bcs_not_supported", f"txkiln answers this path only as {_JSON}")
         return Response(in_bcs, status, headers, _BCS)
 
+    @cached_property
     def ledger_facts(self) -> dict[str, Json]:
         """Each version is a block of its own, and none is pruned."""
         return {
@@ -156,7 +157,7 @@ class Exchange:
 
     def add_ledger_headers(self, response: Response) -> None:
         with contextlib.suppress(StoreError):  # the reply stands without them
-            facts = self.ledger_facts()
+            facts = self.ledger_facts
             response.headers.update({header: str(facts[fact]) for header, fact in _LEDGER_HEADERS.items()})
 
 

@@ -11,7 +11,7 @@ _USUAL_PRICE, _PRIORITIZED_PRICE = 100, 150  # what an idle Aptos network estima
 
 
 def index(exchange: Exchange) -> Response:
-    return exchange.reply({**exchange.ledger_facts(), "node_role": "validator"})
+    return exchange.reply({**exchange.ledger_facts, "node_role": "validator"})
 
 
 def information(exchange: Exchange) -> Response:

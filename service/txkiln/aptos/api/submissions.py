@@ -31,7 +31,7 @@ def submit(exchange: Exchange) -> Response:
             reply = exchange.reply(pending_json(MoveState(reader), signed), b"", 202)
         if not exchange.waiting_room.hold(signed):
             exchange.ledger.submit(SignedTransaction(aptos=signed.data))
-            exchange.waiting_room.wake()
+            exchange.waiting_room.wake([signed.raw.sender])
     except Rejection as rejection:
         raise refusal(rejection) from None
     return reply
@@ -51,7 +51,7 @@ def submit_batch(exchange: Exchange) -> Response:
         except (ApiError, Rejection) as error:
             errors[index] = error
     endings = exchange.ledger.submit_batch(list(due.values())).wait() if due else []
-    exchange.waiting_room.wake()
+    exchange.waiting_room.wake(signed.raw.sender for signed in batch)
     errors |= {index: each for index, each in zip(due, endings, strict=True) if isinstance(each, Exception)}
     failures: Json = [
         {"error": refusal(errors[index]).to_json(), "transaction_index": index} for index in sorted(errors)

@@ -6,25 +6,27 @@ ledger's own short wait will not do. What waits here is pending: it is in memory
 
 import logging
 import threading
+import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import count, takewhile
 
-from txkiln.aptos.api.errors import ApiError, is_about_the_request
+from txkiln.aptos.api.errors import ApiError
 from txkiln.aptos.envelope import is_fully_signed, parties_of, transaction_of
 from txkiln.aptos.signed import AptosTransaction
+from txkiln.ledger.faults import Interrupted
 from txkiln.ledger.ledger import Ledger
 from txkiln.ledger.reader import Reader
 from txkiln.ledger.settings import MAX_STORED_NUMBER
 from txkiln.v1.transaction_pb2 import SignedTransaction
 from txkiln_storage.errors import StoreError
 from txkiln_vm.addresses import Address, address_bytes
-from txkiln_vm.errors import TxkilnError
+from txkiln_vm.errors import Rejection, TxkilnError
 from txkiln_vm.move.aptos.rows import read_identity
 
 MAX_WAITING, MAX_FROM_ONE_SENDER = 2_000, 200
 MAX_WAIT_SECONDS = 600
-POLL_SECONDS = 0.2  # for gaps that are filled over gRPC or through another server
-_STILL_EARLY = "SEQUENCE_NUMBER_TOO_NEW"  # because one before it was refused
+POLL_SECONDS = 0.5  # for gaps that are filled over gRPC or through another server
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +46,7 @@ class WaitingRoom:
         self._by_hash: dict[bytes, _Waiting] = {}
         self._by_sender: dict[Address, dict[int, _Waiting]] = {}
         self._changed = threading.Condition()
-        self._may_be_due = threading.Event()
+        self._woken: set[Address] = set()
         self._has_thread = False
 
     def hold(self, signed: AptosTransaction) -> bool:
@@ -59,11 +61,14 @@ class WaitingRoom:
             if not self._has_thread:
                 threading.Thread(target=self._send_until_empty, name="aptos-waiting", daemon=True).start()
                 self._has_thread = True
-        self.wake()  # the gap may have been filled meanwhile
+        self.wake([signed.raw.sender])  # the gap may have been filled meanwhile
         return True
 
-    def wake(self) -> None:
-        self._may_be_due.set()
+    def wake(self, senders: Iterable[Address]) -> None:
+        """Their sequence numbers may have moved."""
+        with self._changed:
+            self._woken.update(sender for sender in senders if sender in self._by_sender)
+            self._changed.notify_all()
 
     def find(self, hash_: bytes) -> AptosTransaction | None:
         waiting = self._by_hash.get(hash_)
@@ -114,24 +119,27 @@ class WaitingRoom:
             self._changed.notify_all()
 
     def _send_until_empty(self) -> None:
+        next_poll = 0.0
         while True:
-            self._may_be_due.wait(POLL_SECONDS)
-            self._may_be_due.clear()
             with self._changed:
-                queues = {sender: dict(own) for sender, own in self._by_sender.items()}
-                if not queues:
+                self._changed.wait_for(lambda: self._woken, max(0, next_poll - time.monotonic()))
+                if not self._by_sender:
                     self._has_thread = False
                     return
+                if time.monotonic() >= next_poll:
+                    self._woken, next_poll = set(self._by_sender), time.monotonic() + POLL_SECONDS
+                queues = {sender: dict(self._by_sender.get(sender, {})) for sender in self._woken}
+                self._woken.clear()
             try:
                 self._send(self._due(queues))
             except (TxkilnError, StoreError):
-                pass  # the server is busy or its database is away: they stay for the next round
+                pass  # the server is busy or its database is away: they stay for the next poll
             except Exception:
                 log.exception("sending waiting transactions met a bug")
-            for own in queues.values():
-                for waiting in own.values():
-                    if waiting.until_seconds <= self._now():
-                        self._drop(waiting)
+            now = self._now()
+            for waiting in [each for own in queues.values() for each in own.values()]:
+                if waiting.until_seconds <= now:
+                    self._drop(waiting)
 
     def _due(self, queues: dict[Address, dict[int, _Waiting]]) -> list[_Waiting]:
         """Those whose turn has come or gone, and the unbroken runs behind them."""
@@ -144,14 +152,12 @@ class WaitingRoom:
         return due[: self._ledger.max_batch_size]
 
     def _send(self, due: list[_Waiting]) -> None:
-        if not due:
-            return
         batch = [SignedTransaction(aptos=waiting.signed.data) for waiting in due]
-        for waiting, ending in zip(due, self._ledger.submit_batch(batch).wait(), strict=True):
+        for waiting, ending in zip(due, self._ledger.submit_batch(batch).wait() if due else (), strict=True):
+            is_still_early = isinstance(ending, Rejection) and ending.name == "SEQUENCE_NUMBER_TOO_NEW"
+            if is_still_early or isinstance(ending, Interrupted | StoreError):
+                continue
             if isinstance(ending, Exception):
-                if not is_about_the_request(ending) or getattr(ending, "name", "") == _STILL_EARLY:
-                    continue
-                log.info(
-                    "a waiting transaction was refused", extra={"hash": waiting.hash.hex(), "why": ending}
-                )
+                facts = {"hash": waiting.hash.hex(), "cause": str(ending)}
+                log.warning("a pending transaction was dropped", extra=facts)
             self._drop(waiting)
