@@ -17,7 +17,7 @@ from benchmarks import service_rig as rig
 from benchmarks.table import Row
 from tests.support.bank_load import BALANCE, Customer, bank_call, transfers
 from tests.support.databases import empty_database
-from tests.support.servers import Server
+from tests.support.servers import Server, clean_environment
 from txkiln.v1 import ledger_pb2, ledger_pb2_grpc, receipt_pb2
 
 TRANSFERS = 1_000
@@ -112,7 +112,7 @@ def _start(server: Server, customer: Customer) -> Row:
         server.client.account(customer.address)
 
     def import_only() -> None:
-        subprocess.run([sys.executable, "-c", "import grpc, sqlalchemy"], check=True)
+        subprocess.run([sys.executable, "-c", "import grpc, sqlalchemy"], check=True, env=clean_environment())
 
     ours, floors = [], []
     for _ in range(STARTS):

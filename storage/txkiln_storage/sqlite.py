@@ -12,6 +12,7 @@ from txkiln_storage.driver import POOL_OPTIONS, Driver, Row, upsert_clause
 
 BUSY_SECONDS = 30
 WRITER_CACHE_KIBIBYTES = 48 * 1024
+KEPT_LOG_BYTES = 128 << 20
 MAX_ROWS_IN_STATEMENT = 512
 
 
@@ -44,6 +45,7 @@ class SqliteDriver(Driver[sqlite3.Connection]):
         native.execute("PRAGMA synchronous = FULL")
         native.execute("PRAGMA fullfsync = ON")  # on macOS a plain fsync stops at the drive's cache
         native.execute(f"PRAGMA cache_size = -{WRITER_CACHE_KIBIBYTES}")
+        native.execute(f"PRAGMA journal_size_limit = {KEPT_LOG_BYTES}")  # it grows during a long read
         native.execute("PRAGMA temp_store = MEMORY")  # where a statement of many rows keeps its journal
 
 

@@ -34,15 +34,27 @@ class Chain:
         self._hash = base.chain_hash
 
     def add(self, record: Record) -> None:
-        self._unsealed.append(record)
+        """One with a contract's own text is sealed at once, so that if that fails, it fails alone."""
+        outcome = record.outcome
+        is_plain = not (outcome.failure or outcome.results or outcome.logs)
+        for event in outcome.events:
+            is_plain = is_plain and event.type.isascii()
+        if is_plain:
+            self._unsealed.append(record)
+        else:
+            self.sealed()
+            self._seal(record)
         self.next_version += 1
 
     def sealed(self) -> Appendix:
         for record in self._unsealed:
-            self._appendix.add(record.seal(self._hash), record.outcome.writes, record.outcome.events)
-            self._hash = record.chain_hash
+            self._seal(record)
         self._unsealed.clear()
         return self._appendix
+
+    def _seal(self, record: Record) -> None:
+        self._appendix.add(record.seal(self._hash), record.outcome.writes, record.outcome.events)
+        self._hash = record.chain_hash
 
     def head(self) -> Head:
         entries = self.sealed().entries

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 
-from txkiln.ledger.faults import Interrupted
+from txkiln.ledger.faults import Fault, Interrupted
 from txkiln.ledger.ledger import Ledger
 from txkiln.ledger.reader import Reader
 from txkiln.ledger.records import Record
@@ -41,11 +41,20 @@ def fill_receipts(
             receipt.request.CopyFrom(record.request)
     if options.json or options.previous_values:
         try:
-            with ledger.reading() as reader:
-                for receipt, record in pairs:
-                    _fill_from_state(receipt, record, reader, options)
-        except Rejection as rejection:  # which would say that nothing was committed
-            raise Interrupted(rejection.name, rejection.message) from None
+            _decode(ledger, pairs, options)
+        except Interrupted:  # by a revert, which must not end a subscription that is about to tell of it
+            _decode(ledger, pairs, options)
+
+
+def _decode(
+    ledger: Ledger, pairs: list[tuple[receipt_pb2.Receipt, Record]], options: receipt_pb2.ReceiptOptions
+) -> None:
+    try:
+        with ledger.reading() as reader:
+            for receipt, record in pairs:
+                _fill_from_state(receipt, record, reader, options)
+    except Rejection as rejection:  # which would say that nothing was committed
+        raise Fault(rejection.name, rejection.message) from None
 
 
 def _fill(receipt: receipt_pb2.Receipt, record: Record) -> None:

@@ -25,7 +25,7 @@ MAX_CALLS = 20_000  # in progress or waiting for a thread
 COMMIT_THREADS = 1_024  # which only wait
 READ_THREADS = 8
 TRIAL_THREADS = 8
-HEALTH_THREADS = 16  # reflection runs here too
+HEALTH_THREADS = 256  # each open reflection stream keeps one of these
 
 _OPTIONS = (
     ("grpc.max_receive_message_length", MAX_REQUEST_BYTES),

@@ -13,6 +13,7 @@ from txkiln_storage.state import StoredState
 from txkiln_vm.accounts import Account
 from txkiln_vm.errors import Rejection
 from txkiln_vm.executor import Executor
+from txkiln_vm.outcome import Event
 
 NOTHING = Transfer(recipient="0xb", amount=0)
 
@@ -147,11 +148,17 @@ def test_a_bug_met_by_one_transaction_spares_the_rest_of_its_group(open_ledger, 
     ledger, execute = open_ledger(), Executor.execute
 
     def faulty(self, transaction, *rest):
-        return 1 / 0 if transaction.sender == 0xBAD else execute(self, transaction, *rest)
+        outcome = execute(self, transaction, *rest)
+        if transaction.sender == 0xBAD:
+            outcome.events.append(Event("a lone surrogate cannot be stored: \ud800", 1, b""))
+        return 1 / 0 if transaction.sender == 0xDEAD else outcome
 
     monkeypatch.setattr(Executor, "execute", faulty)
-    endings = ledger.submit_batch([unsigned(sender, transfer=NOTHING) for sender in (1, 0xBAD, 2)]).wait()
-    assert [type(ending) for ending in endings] == [Record, Fault, Record]
+    endings = ledger.submit_batch(
+        [unsigned(sender, transfer=NOTHING) for sender in (1, 0xBAD, 0xDEAD, 2)]
+    ).wait()
+    assert [type(ending) for ending in endings] == [Record, Fault, Fault, Record]
+    assert (endings[3].version, account(ledger, 0xBAD).sequence_number) == (2, 0)
 
 
 def test_closing_commits_what_is_queued_and_answers_what_waits_for_a_gap(open_ledger):
