@@ -17,6 +17,7 @@ from txkiln.server.endpoints import Tls
 
 MAX_CONNECTIONS = 1_000
 GRACE_SECONDS = 5
+IDLE_SECONDS = 30  # longer than clients keep an idle connection, so that none is closed as it is reused
 
 
 class HttpHost:
@@ -39,6 +40,7 @@ class HttpHost:
             proxy_headers=False,
             limit_concurrency=MAX_CONNECTIONS,
             timeout_graceful_shutdown=GRACE_SECONDS,
+            timeout_keep_alive=IDLE_SECONDS,
         )
         config.load()
         config.ssl = tls.context() if tls else None
