@@ -177,6 +177,7 @@ class MoveEngine(Engine):
             if isinstance(payload, Call):
                 entry = find_call(self._program, payload, is_view=True)
             else:
+                self.check(payload.code)  # a receipt may hold a script that the verifier refused
                 script = Module(payload.code, read_script(payload.code))
                 entry = find_entry(self._program, script, "main", payload.type_arguments)
             pairs = list(zip(entry.parameters.given, payload.arguments, strict=False))
