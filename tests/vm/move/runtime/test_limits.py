@@ -121,3 +121,11 @@ def test_1024_blocks_with_loops_5_deep_and_255_locals_in_1024_frames():
     function = module.instances["f", ()]
     assert (len(function.body.blocks), len(function.body.locals)) == (1024, 255)
     assert function.translations
+
+
+def test_the_modules_that_a_call_depends_on_are_counted_whether_or_not_they_run():
+    leaves = "".join(f"module 0x66::leaf{at}\npublic fun f(); ret\n" for at in range(3))
+    calls = "".join(f"call 0x66::leaf{at}::f; " for at in range(3))
+    ledger = ledger_with(leaves + entry(f"ret; {calls}ret"))
+    with mock.patch.object(limits, "MAX_DEPENDENCIES", 3):
+        assert ledger.call("0x66::m::f").failure.name == "DEPENDENCY_LIMIT_REACHED"
