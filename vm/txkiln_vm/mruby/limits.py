@@ -12,11 +12,13 @@ MAX_SYMBOL_BYTES = 1024
 
 # Of a run. mruby stops at 512 frames; here a call through a built-in method can count as three.
 MAX_DEPTH = 1600
+REGISTERS_IN_A_LEVEL = 32  # a larger frame counts as several
 MAX_ANCESTORS = 256
 MAX_INTEGER_BITS = 1 << 20
 MAX_STRING_BYTES = 1 << 24
 MAX_ARRAY_LENGTH = 1 << 22
-MAX_FIBERS = 1000
+MAX_FIBERS = 256
+MAX_FIBER_DEPTH = 300
 MAX_BACKTRACE_FRAMES = 32
 
 # Of what passes to and from the ledger.
@@ -34,7 +36,10 @@ PYTHON_FRAMES = 12 * MAX_DEPTH + 2000
 
 
 def too_deep() -> Failure:
-    return Failure("CALL_STACK_OVERFLOW", f"calls or values are nested more than {MAX_DEPTH} deep")
+    return Failure(
+        "CALL_STACK_OVERFLOW",
+        f"calls or values are nested more than {MAX_DEPTH} deep, or {MAX_FIBER_DEPTH} in a fiber",
+    )
 
 
 def exceeded(message: str) -> Failure:

@@ -10,18 +10,22 @@ from txkiln_vm.mruby.host import json_form
 from txkiln_vm.outcome import Json
 from txkiln_vm.transactions import Argument, Call, Encoding, Publish, Script
 
-# A typed word that looks like this is JSON. Any other is a string as it stands.
+# A typed word that looks like this is JSON, whose numbers may have underscores. Any
+# other is a string as it stands.
 _JSON_WORD = re.compile(
-    r'[\[{"].*|true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+(?:[eE][-+]?\d+)?)?', re.ASCII | re.DOTALL
+    r'[\[{"].*|true|false|null|-?(?:0|[1-9](?:_?\d)*+)(?:\.\d+(?:[eE][-+]?\d+)?)?', re.ASCII | re.DOTALL
 )
+_STRING_OR_SEPARATOR = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|(?<=\d)_(?=\d)', re.ASCII | re.DOTALL)
 
 
 def read_argument(argument: Argument) -> Json:
     """In the exact form. Raises ValueError."""
-    data = argument.data
-    if argument.encoding is Encoding.TEXT and not _JSON_WORD.fullmatch(word := data.decode()):
-        data = json.dumps(word, ensure_ascii=False).encode()
-    return json_form.parse(data)
+    if argument.encoding is not Encoding.TEXT:
+        return json_form.parse(argument.data)
+    word = argument.data.decode()
+    is_json = _JSON_WORD.fullmatch(word)
+    text = _STRING_OR_SEPARATOR.sub(r"\1", word) if is_json else json.dumps(word, ensure_ascii=False)
+    return json_form.parse(text.encode())
 
 
 def read_arguments(payload: Call | Publish | Script) -> Sequence[Json]:

@@ -17,6 +17,7 @@ from txkiln_vm.mruby.runtime.conversions import display, inspect
 from txkiln_vm.mruby.runtime.modules import Scope
 from txkiln_vm.mruby.runtime.procs import Code
 from txkiln_vm.mruby.runtime.signals import CoreError, Escape, Raise, Unwind
+from txkiln_vm.mruby.runtime.stack_room import with_room_for
 from txkiln_vm.mruby.runtime.unwinding import exception_of, stray_jump
 from txkiln_vm.mruby.runtime.values import Value, class_name
 from txkiln_vm.mruby.runtime.world import World
@@ -25,6 +26,8 @@ from txkiln_vm.session import Session
 from txkiln_vm.state import StateKey
 
 Outcome = TypeVar("Outcome")
+
+_call_with_room = with_room_for(limits.MAX_DEPTH)
 
 is_contract_boundary = True  # backtraces stop at this module's frames
 
@@ -127,7 +130,7 @@ class Runner:
             context, lambda body: file.translation(body, bool(self._trace)), self._linked, self.gas, depth
         )
         try:
-            result = _run_guarded(world, file.program.main, arguments, then)
+            result: Outcome | Abort = _call_with_room(_run_guarded, world, file.program.main, arguments, then)
         except Failure as failure:
             failure.stack += tuple(_locations(world, sites_of(failure.__traceback__)))
             raise failure.with_traceback(None) from None

@@ -74,7 +74,7 @@ def generated(world: World, produce: Callable[[RProc], Value], cls: str = "Enume
         yielder = arguments[0]
         return produce(required(yielder.code if isinstance(yielder, ProcHolder) else None))
 
-    world.charge(2 * gas.NEW_OBJECT)
+    world.charge(6 * gas.NEW_PROC)
     return REnumerator(world.core(cls), ProcHolder(world.core(GENERATOR.name), native_block(world, start)))
 
 

@@ -1,6 +1,7 @@
 """Fiber, on greenlets. Only one runs at a time, and the program alone says which."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from greenlet import getcurrent, greenlet
 
@@ -11,8 +12,11 @@ from txkiln_vm.mruby.runtime.core import CoreClass
 from txkiln_vm.mruby.runtime.modules import RModule
 from txkiln_vm.mruby.runtime.procs import Block, RProc, required
 from txkiln_vm.mruby.runtime.signals import CoreError, Escape
+from txkiln_vm.mruby.runtime.stack_room import with_room_for
 from txkiln_vm.mruby.runtime.values import Heap, Value
 from txkiln_vm.mruby.runtime.world import World
+
+_call_with_room = with_room_for(limits.MAX_FIBER_DEPTH)
 
 
 def _fiber_error(message: str) -> CoreError:
@@ -20,14 +24,14 @@ def _fiber_error(message: str) -> CoreError:
 
 
 class RFiber(Heap):
-    __slots__ = ("code", "frames", "is_finished", "is_running", "paid_frames", "resumer_depth", "stack")
+    __slots__ = ("base_depth", "code", "frames", "is_finished", "is_running", "paid_frames", "stack")
 
     def __init__(self, cls: RModule, code: Block = None) -> None:
         super().__init__(cls)
         self.code = code
         self.stack: greenlet | None = None
         self.is_running = self.is_finished = False
-        self.resumer_depth = self.frames = self.paid_frames = 0
+        self.base_depth = self.frames = self.paid_frames = 0
 
     def resume(self, world: World, arguments: Sequence[Value]) -> Value:
         if self.is_finished:
@@ -37,18 +41,19 @@ class RFiber(Heap):
             raise _fiber_error(f"attempt to resume {which} fiber")
         if self.code is None:
             raise _fiber_error("uninitialized Fiber")
-        world.charge(gas.SWITCH_FIBER + gas.STEP * (self.frames + world.depth))
+        world.charge(gas.SWITCH_FIBER + gas.STEP * self.frames + world.depth)
         stack = self.stack or self._start(world, self.code)
         stack.parent = getcurrent()
-        resumer, self.resumer_depth = world.current_fiber, world.depth
+        resumer, resumer_depth = world.current_fiber, world.depth
+        self.base_depth = max(world.depth, limits.MAX_DEPTH - limits.MAX_FIBER_DEPTH)
         world.current_fiber, self.is_running = self, True
-        world.depth += self.frames
+        world.depth = self.base_depth + self.frames
         try:
             return stack.switch(arguments)
         except Escape:
             raise CoreError("LocalJumpError", "break from proc-closure") from None
         finally:
-            world.current_fiber, world.depth, self.is_running = resumer, self.resumer_depth, False
+            world.current_fiber, world.depth, self.is_running = resumer, resumer_depth, False
             if stack.dead:
                 self.is_finished = True
                 del world.fibers[self]
@@ -59,7 +64,7 @@ class RFiber(Heap):
                 f"more than {limits.MAX_FIBERS} fibers or external enumerators are unfinished"
             )
         world.charge(gas.NEW_FIBER)
-        self.stack = greenlet(code.call)
+        self.stack = greenlet(partial(_call_with_room, code.call))
         world.fibers[self] = None
         return self.stack
 
@@ -76,7 +81,7 @@ def suspend(world: World, value: Value) -> Sequence[Value]:
     fiber = world.current_fiber
     if fiber is None or fiber.stack is None or fiber.stack.parent is None:
         raise _fiber_error("attempt to yield on a not resumed fiber")
-    fiber.frames = world.depth - fiber.resumer_depth
+    fiber.frames = world.depth - fiber.base_depth
     world.charge(gas.FIBER_FRAME * max(fiber.frames - fiber.paid_frames, 0) + gas.STEP * fiber.frames)
     fiber.paid_frames = max(fiber.paid_frames, fiber.frames)
     arguments: Sequence[Value] = fiber.stack.parent.switch(value)

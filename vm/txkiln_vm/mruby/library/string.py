@@ -1,7 +1,5 @@
 """String: making, comparing, slicing and converting. A character is a byte."""
 
-import re
-
 from txkiln_vm.mruby import gas
 from txkiln_vm.mruby.library.formatting import format_text
 from txkiln_vm.mruby.library.number_text import parse_float, parse_integer
@@ -22,8 +20,15 @@ from txkiln_vm.mruby.runtime.world import World
 
 STRING = CoreClass("String", includes=("Comparable",), allocate=lambda world, cls: RString(""))
 
-_NEEDS_ESCAPE = re.compile(r'[^ -~]|["\\]|#(?=[{$@])')
-_ESCAPES = dict(zip('"\\#\n\r\t\f\v\b\a\x1b', '"\\#nrtfvbae', strict=True))
+_NAMED_ESCAPES = dict(zip('"\\\n\r\t\f\v\b\a\x1b', '"\\nrtfvbae', strict=True))
+_ESCAPED = [
+    "\\" + _NAMED_ESCAPES[byte]
+    if byte in _NAMED_ESCAPES
+    else byte
+    if " " <= byte <= "~"
+    else f"\\x{ord(byte):02x}"
+    for byte in map(chr, range(256))
+]
 _LONGEST_SLOW_NEEDLE = 2048  # Python's search is quadratic only below about this
 
 
@@ -36,15 +41,9 @@ def find(world: World, text: str, needle: str, start: int = 0) -> int:
 
 
 def quoted(world: World, text: str) -> str:
-    world.charge(gas.STEP + len(text) // 2)
-    if text.isascii() and text.isprintable() and not any(mark in text for mark in '"\\#'):
-        return f'"{text}"'
-    world.charge(gas.STEP * len(text))
-    return (
-        '"'
-        + _NEEDS_ESCAPE.sub(lambda match: "\\" + _ESCAPES.get(match[0], f"x{ord(match[0]):02x}"), text)
-        + '"'
-    )
+    world.charge(gas.PARSE_NUMBER + 2 * len(text))
+    escaped = text.translate(_ESCAPED).replace("#{", "\\#{").replace("#$", "\\#$").replace("#@", "\\#@")
+    return f'"{escaped}"'
 
 
 def set_text(world: World, string: RString, text: str) -> RString:

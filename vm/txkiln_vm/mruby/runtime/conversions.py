@@ -21,6 +21,7 @@ from txkiln_vm.mruby.runtime.values import (
     class_name,
     is_integer,
     is_number,
+    nearest_float,
 )
 
 if TYPE_CHECKING:
@@ -66,13 +67,10 @@ def to_count(value: Value, complaint: str) -> int:
 def to_float(value: Value) -> float:
     if type(value) is float:
         return value
-    if (
-        number := value.fraction if type(value) is RRational else value if is_integer(value) else None
-    ) is not None:
-        try:
-            return float(number)
-        except OverflowError:
-            return math.inf if number > 0 else -math.inf
+    if is_integer(value):
+        return nearest_float(value)
+    if type(value) is RRational:
+        return value.approximation
     raise type_error("can't convert nil into Float") if value is None else cannot_convert(value, "Float")
 
 

@@ -6,6 +6,7 @@ object. Strings and symbols are bytes, held as Latin-1 text, which Python slices
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Final, TypeAlias, TypeGuard
 
@@ -105,11 +106,12 @@ class RRange(Heap):
 
 
 class RRational(Heap):
-    __slots__ = ("fraction",)
+    __slots__ = ("approximation", "fraction")
 
     def __init__(self, cls: RModule, fraction: Fraction) -> None:
         super().__init__(cls)
         self.fraction = fraction
+        self.approximation = nearest_float(fraction)  # a long division, paid for once
         self.frozen = True
 
 
@@ -135,6 +137,13 @@ CORE_NAMES: dict[type, str] = {
     RHash: "Hash",
     RRange: "Range",
 }
+
+
+def nearest_float(number: int | Fraction) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
 
 
 def truthy(value: Value) -> bool:

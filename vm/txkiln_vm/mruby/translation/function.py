@@ -72,6 +72,7 @@ class _FunctionWriter:
         )
         self._body = body
         self._traced = traced
+        self._levels = 1 + body.register_count // limits.REGISTERS_IN_A_LEVEL
         self._flow = find_flow(body)
         self._unwritten = sorted(self._flow.heads)
         self._has_jumps = bool(body.handlers or body.parameters.optional)
@@ -99,7 +100,7 @@ class _FunctionWriter:
         signature = [f"r{number}" for number in given] + ["pc"] * bool(parameters.optional)
         is_block = body.kind is Kind.BLOCK
         text = [f"def run({', '.join(signature if is_block else ['w', 'r0', *signature])}):"]
-        text.append(f" w.depth += 1\n if w.depth > {limits.MAX_DEPTH}: w.halt()")
+        text.append(f" w.depth += {self._levels}\n if w.depth > {limits.MAX_DEPTH}: w.halt()")
         if is_block:
             text.append(" r0 = receiver")
         unset = [f"r{number}" for number in range(1, body.register_count) if number not in given]
@@ -118,13 +119,13 @@ class _FunctionWriter:
 
     def _epilogue(self) -> list[_Line]:
         if not self._body.is_returned_through:
-            return _lines("finally: w.depth -= 1")
+            return _lines(f"finally: w.depth -= {self._levels}")
         return _lines(
             "except Escape as signal:\n"
             " if signal.target is not e: raise\n"
             f" {self._return('signal.value')}\n"
             "finally:\n"
-            " w.depth -= 1\n"
+            f" w.depth -= {self._levels}\n"
             " if e[1]: e[1] = False"
         )
 

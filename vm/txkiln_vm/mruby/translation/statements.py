@@ -40,7 +40,7 @@ _TEMPLATES = {
     Opcode.LOADFALSE: "{A} = False",
     Opcode.GETGV: "{A} = w.globals[{symbol}]",
     Opcode.SETGV: "w.globals[{symbol}] = {A}",
-    Opcode.GETSV: "{A} = None",  # mruby has no special variables either
+    Opcode.GETSV: "{A} = 0",  # mruby has no special variables either, and gives this
     Opcode.SETSV: "",
     Opcode.GETIV: "{A} = {self}.ivars.get({symbol}) if type({self}) is RObject "
     "else get_instance_variable({self}, {symbol})",
