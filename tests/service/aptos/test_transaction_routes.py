@@ -5,7 +5,7 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from aptos_sdk.transactions import MultiAgentRawTransaction
+from aptos_sdk.transactions import MultiAgentRawTransaction, Script, TransactionPayload
 
 from tests.service.aptos.node import error_of
 from tests.service.aptos.signing import (
@@ -194,6 +194,17 @@ def test_no_damage_to_a_json_transaction_is_a_fault_of_the_server(node):
         part = chance.choice(["signature", "signature", "payload", chance.choice(list(body))])
         text = json.dumps(body | {part: damaged(body[part])})
         assert node.post("/transactions", content=text).status_code == 400, text
+
+
+@pytest.mark.parametrize(
+    "code",
+    [SCRIPT_CODE[:40], SCRIPT_CODE.replace(b"\x11\0\2", b"\x11\x7f\2")],
+    ids=["cut short", "calls function 127 of 1"],
+)
+def test_a_damaged_script_is_committed_as_failed_and_cannot_be_sent_as_json(node, code):
+    committed = node.commit(ALICE, TransactionPayload(Script(code, [], [])))
+    assert (committed["success"], committed["payload"]["code"]) == (False, {"bytecode": "0x" + code.hex()})
+    assert error_of(node.post("/transactions/encode_submission", json=committed)) == (400, "invalid_input")
 
 
 def test_a_simulation_shows_effects_and_commits_nothing(node):

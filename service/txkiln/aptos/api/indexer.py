@@ -9,15 +9,16 @@ from starlette.responses import Response
 from txkiln.aptos.api.exchange import Exchange, json_response
 from txkiln_vm.outcome import Json
 
-_FIRST_TABLE = re.compile(r"(?:^|\bquery\b[^{}]{0,4096})\s*\{\s*(\w+)")
+_OPERATION = re.compile(r"\bquery\b")  # fragments may come before it
+_FIRST_TABLE = re.compile(r"\{\s*+(\w{1,100})")
 _PROCESSOR = re.compile(r'"processor":\s*\{"_eq":\s*"(\w{1,100})"')
 
 
 def query(exchange: Exchange) -> Response:
     """GraphQL reports an error under the status 200."""
     fields = exchange.fields()
-    match = _FIRST_TABLE.search(fields["query"].text()[:16_384])
-    table = match[1][:100] if match else "this query"
+    match = _FIRST_TABLE.search(_OPERATION.split(fields["query"].text(), maxsplit=1)[-1])
+    table = match[1] if match else "this query"
     if table != "processor_status":
         message = (
             f"txkiln has no indexer, and {table} needs one: read the resources, "

@@ -76,6 +76,7 @@ class MoveState:
         if isinstance(payload, Call):
             parameters = find_call(program, payload, is_view=True).parameters
         else:
+            self._engine.check(payload.code)
             script = Module(payload.code, read_script(payload.code))
             parameters = find_entry(program, script, "main", payload.type_arguments).parameters
         if len(given) != len(parameters.given):
