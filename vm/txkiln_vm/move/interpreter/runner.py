@@ -68,7 +68,8 @@ class Interpreter:
                 self._prepaid += sum(each.price for each in block.steps)
             for step in block.steps:
                 if self.tracer:
-                    self.tracer.step(step.offset, _describe(step), self._gas())
+                    step.text = step.text or _describe(step)
+                    self.tracer.step(step.offset, step.text, self._gas())
                     self._prepaid -= step.price
                 if frame.operands_beneath + step.height > MAX_OPERAND_STACK:
                     raise operand_stack_overflow()

@@ -36,6 +36,7 @@ class Step:
     consumes: tuple[int, ...] = ()  # those inputs of a comparison that it drops
     price: int = 0
     memory: int = 0  # taken, or given back if negative
+    text: str = ""  # as a trace shows it, once one has
 
 
 @dataclass(slots=True, eq=False)
