@@ -22,13 +22,14 @@ _SIGNERS = (SIGNER, Reference(SIGNER))
 class Parameters:
     function: Function
     signer_count: int
-    given: tuple[Layout, ...]  # the parameters after the signers
+    given: tuple[Layout, ...]  # the parameters after the signers; for a reference, its target
 
     @classmethod
     def of(cls, function: Function) -> "Parameters":
         layouts = function.parameters
         count = next((at for at, each in enumerate(layouts) if each.type not in _SIGNERS), len(layouts))
-        for position, layout in enumerate(layouts[count:], 1):
+        given = tuple(each.element if each.kind is Kind.REFERENCE else each for each in layouts[count:])
+        for position, layout in enumerate(given, 1):
             if not _can_be_given(layout):
                 raise Rejection(
                     "INVALID_MAIN_FUNCTION_SIGNATURE",
@@ -36,7 +37,7 @@ class Parameters:
                     "Signers come first, then numbers, bools, addresses, strings, objects, options "
                     "and vectors",
                 )
-        return cls(function, count, layouts[count:])
+        return cls(function, count, given)
 
     def values(self, machine: Machine, signers: Sequence[int], arguments: Sequence[Argument]) -> list[Value]:
         if self.signer_count and len(signers) != self.signer_count:
@@ -68,7 +69,7 @@ class Parameters:
                     f"argument {position} of {self.function} must be of type {layout}, but {cause}",
                     {"position": str(position), "expected": layout.name},
                 ) from None
-            values.append(value)
+            values.append(([value], 0) if self.function.parameters[len(values)].is_pair else value)
         return values
 
 

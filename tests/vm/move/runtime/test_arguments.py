@@ -16,6 +16,8 @@ def ledger():
 struct Coin has drop; value: u64
 struct Receipt; paid: bool
 public fun echo<T>(skipped: bool, value: T): T; move_loc value; ret
+public fun lend(a: &u64, b: &mut u64, c: &vector<u8>): (u64, u64, u64)
+    move_loc a; read_ref; move_loc b; read_ref; move_loc c; vec_len <u8>; ret
 public fun needs_key<T: key>(); ret
 public entry fun pair(a: &signer, b: signer); ret
 public entry fun borrow(): Receipt; ld_true; pack Receipt; ret
@@ -112,6 +114,10 @@ def test_no_argument_forges_a_struct_or_a_signer(ledger, type_):
 def test_a_call_that_cannot_start_is_rejected(ledger, function, types, signers, expected):
     with pytest.raises(Rejection, match=expected):
         ledger.call(f"0x66::m::{function}", types=types, signers=signers)
+
+
+def test_a_reference_parameter_takes_its_targets_value(ledger):
+    assert [each.json for each in ledger.view("0x66::m::lend", 1, 2, "abc").results] == ["1", "2", "3"]
 
 
 def test_several_signers(ledger):
