@@ -27,7 +27,8 @@ class PinnedFile:
 # The devnet's genesis from before Aptos's code left Apache-2.0. Later ones may not be used for a devnet.
 APTOS_DEVNET = PinnedFile(
     "aptos-devnet-243c664a.blob",
-    "https://raw.githubusercontent.com/aptos-labs/aptos-networks/243c664a/devnet/genesis.blob",
+    "https://raw.githubusercontent.com/aptos-labs/aptos-networks/"
+    "243c664a9e0babcc6031a4fdfa0f55cc7c62e1f6/devnet/genesis.blob",
     1_215_319,
     bytes.fromhex("1fe7da7529c8c12f64c0d5cc383c13963d2927477e1975dcee1b86cd75bd4599"),
 )
