@@ -45,6 +45,9 @@ SCRIPTS = {
     "cold moves": forever(
         repeated("DUP | DUP | STSFLD0 | LDSFLD0 | DROP | DROP", 10_000), "INITSSLOT 1 | NEWMAP"
     ),
+    "cold branches": forever(
+        " | ".join(f"OVER | JMPIF a{n} | a{n}: SWAP" for n in range(30_000)), "PUSH1 | PUSH1"
+    ),
     "many loops": many_loops(2000),
     "wide arithmetic": forever("DUP | DUP | DEC | MOD | DROP | DUP | PUSH3 | DIV | DROP", WIDE),
     "bytes as integers": forever(repeated("DUP | INC | DROP"), "PUSH 0x" + "11" * 32),

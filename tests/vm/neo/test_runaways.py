@@ -6,9 +6,7 @@ from tests.vm.neo.runaways import runaways
 from txkiln_vm.errors import Status
 from txkiln_vm.neo import machine
 
-RUNAWAYS = {
-    name: prepare for name, prepare in runaways() if name not in ("cold code", "cold moves", "many loops")
-}
+RUNAWAYS = {name: prepare for name, prepare in runaways() if not name.startswith(("cold", "many"))}
 
 
 @pytest.mark.parametrize("name", RUNAWAYS)

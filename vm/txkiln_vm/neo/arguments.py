@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 from txkiln_vm.addresses import Address, parse_address
 from txkiln_vm.errors import Rejection, TxkilnError, excerpt
+from txkiln_vm.json_text import parse_json
 from txkiln_vm.neo.format import base58
-from txkiln_vm.neo.format.json_text import parse_json
 from txkiln_vm.neo.format.manifest import FIXED_SIZES, Parameter
 from txkiln_vm.neo.format.manifest import ParameterType as Type
 from txkiln_vm.neo.host.accounts import ADDRESS_VERSION

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from txkiln_vm.addresses import Address, address_bytes
-from txkiln_vm.engine import Engine, EngineOptions, ListingLine
+from txkiln_vm.engine import Engine, EngineOptions, ListingLine, unknown_prices
 from txkiln_vm.errors import Failure, Rejection, excerpt
 from txkiln_vm.neo.arguments import ArgumentReader
 from txkiln_vm.neo.assembly.assembler import assemble
@@ -50,9 +50,7 @@ class NeoEngine(Engine):
     def __init__(self, options: EngineOptions) -> None:
         super().__init__(options)
         if options.prices != PRICE_LIST:
-            raise Rejection(
-                "UNKNOWN_PRICES", f"NeoVM has the price list {PRICE_LIST}, not {excerpt(options.prices)}"
-            )
+            raise unknown_prices(self.name, options.prices)
         self._cache = CodeCache()
 
     def check(self, code: bytes) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from txkiln_vm.errors import Failure, excerpt
-from txkiln_vm.neo.format.json_text import parse_json
+from txkiln_vm.json_text import parse_json
 from txkiln_vm.neo.format.manifest import Group, Manifest, Method, Parameter, ParameterType, Permission
 from txkiln_vm.neo.limits import MAX_MANIFEST_BYTES
 from txkiln_vm.outcome import Json

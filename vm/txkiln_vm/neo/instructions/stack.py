@@ -4,6 +4,7 @@ from txkiln_vm.neo.format.opcodes import Op
 from txkiln_vm.neo.gas import MOVED_ITEMS_IN_A_STEP
 from txkiln_vm.neo.instructions.table import instruction
 from txkiln_vm.neo.machine import Machine
+from txkiln_vm.neo.values.items import Compound
 
 
 @instruction(Op.PUSHINT8, Op.PUSHDATA1, Op.PUSHNULL)
@@ -51,7 +52,9 @@ def clear(machine: Machine, _: None) -> None:
 
 @instruction(Op.DUP)
 def duplicate(machine: Machine, _: None) -> None:
-    machine.push(machine.stack[-1])
+    machine.stack.append(item := machine.stack[-1])
+    if isinstance(item, Compound):
+        item.references += 1  # the stack holds it, so its children are counted already
 
 
 @instruction(Op.OVER)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import TypeAlias
 
 from txkiln_vm.errors import Failure
-from txkiln_vm.neo.format.json_text import parse_json
+from txkiln_vm.json_text import parse_json
 from txkiln_vm.neo.limits import MAX_REFERENCES
 from txkiln_vm.neo.values.items import (
     Array,
