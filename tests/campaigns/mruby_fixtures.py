@@ -17,7 +17,7 @@ def main():
     for source in (path for folder in FOLDERS for path in sorted((ROOT / folder).rglob("*.rb"))):
         code = compile_ruby(mrbc, source.read_bytes(), source.name)
         source.with_suffix(".mrb").write_bytes(code)
-        if source.parent.name == "programs":
+        if source.parent.name in ("programs", "core_calls"):
             source.with_suffix(".txt").write_text("".join(line + "\n" for line in printed_lines(mruby, code)))
 
 

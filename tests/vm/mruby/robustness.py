@@ -1,6 +1,7 @@
 """Damaged files and ill-fitting calls. Whatever they do, only the engine's own errors may come of it."""
 
 import contextlib
+import itertools
 from pathlib import Path
 
 from txkiln_vm.errors import Failure
@@ -8,6 +9,7 @@ from txkiln_vm.mruby.format.opcodes import Opcode, Role
 from txkiln_vm.mruby.format.verifier import load_program
 
 PROGRAMS = [path.read_bytes() for path in sorted((Path(__file__).parent / "programs").glob("*.mrb"))]
+WILD_CALLS = (Path(__file__).parent / "fixtures/wild_calls.mrb").read_bytes()
 MAX_GAS = 1_200_000
 _ALIKE = {opcode: [other for other in Opcode if other.sizes == opcode.sizes] for opcode in Opcode}
 
@@ -47,3 +49,13 @@ def exercise(ledger, code):
         ledger.executor.engine("mruby").disassemble(code)
     outcome = ledger.script("mruby", code, max_gas=MAX_GAS, commit=False)
     return outcome.failure and (outcome.failure.name if outcome.failure.name.isupper() else "exception")
+
+
+def wild_call(generator, ledger):
+    """The choices are numbers, which the fixture takes modulo what it has."""
+    numbers = (generator.randrange(1 << 20) for _ in itertools.count())
+    attempts = [list(itertools.islice(numbers, 1 + count)) for count in (0, 1, 1, 1, 1, 2, 2, 2, 3)]
+    generator.shuffle(attempts)
+    return ledger.script(
+        "mruby", WILD_CALLS, next(numbers), next(numbers), *attempts, max_gas=MAX_GAS, commit=False
+    )

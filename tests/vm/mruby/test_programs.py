@@ -1,4 +1,4 @@
-"""Ordinary programs print what mruby 4.0.0 printed for them."""
+"""Ordinary programs, and a call of each core method, print what mruby 4.0.0 printed for them."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from tests.support.memory_ledger import MemoryLedger
 from tests.support.outside_data import outside
 from tests.vm.mruby.oracle import split_lines
 
-PROGRAMS = sorted((Path(__file__).parent / "programs").glob("*.mrb"))
+PROGRAMS = sorted(path.with_suffix(".mrb") for path in Path(__file__).parent.glob("*/*.txt"))
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)

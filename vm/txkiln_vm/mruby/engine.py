@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from txkiln_vm.addresses import Address
-from txkiln_vm.engine import Engine, EngineOptions, ListingLine
-from txkiln_vm.errors import Failure, Rejection, excerpt
+from txkiln_vm.engine import Engine, EngineOptions, ListingLine, unknown_prices
+from txkiln_vm.errors import Failure, Rejection
 from txkiln_vm.mruby import gas, limits
 from txkiln_vm.mruby.format.disassembler import disassemble
 from txkiln_vm.mruby.format.verifier import load_program
@@ -35,7 +35,7 @@ class RubyEngine(Engine):
     def __init__(self, options: EngineOptions) -> None:
         super().__init__(options)
         if options.prices != gas.PRICE_LIST:
-            raise Rejection("UNKNOWN_PRICE_LIST", f"mruby has no prices named {excerpt(options.prices)}")
+            raise unknown_prices(self.name, options.prices)
         self._loader = Loader()
         self._uncollected_gas = 0
         sys.setrecursionlimit(max(sys.getrecursionlimit(), limits.PYTHON_FRAMES))

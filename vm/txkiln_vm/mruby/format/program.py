@@ -177,6 +177,7 @@ class Body:
     name: str = "<main>"  # unique in its file
     parameters: Parameters = field(default_factory=Parameters)
     captured: set[int] = field(default_factory=set)  # registers that blocks inside it use
+    spanned_registers: int = 0  # by all of its instructions together
     breaks: bool = False
     is_returned_through: bool = False  # by a `return` in a block inside it
 

@@ -124,6 +124,7 @@ class _BodyVerifier:
                         f"literal {value} is not a {'string' if wants_text else 'number'}",
                     )
         if span := instruction.span():
+            body.spanned_registers += len(span)
             self._require(span.stop <= body.register_count, f"there is no register {span.stop - 1}")
 
     def _verify_outer_registers(self, instruction: Instruction, index: int) -> None:

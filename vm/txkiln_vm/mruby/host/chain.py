@@ -23,6 +23,7 @@ from txkiln_vm.state import StateKey
 CHAIN = CoreClass.module(HOST_MODULE)
 
 _EVENT_NAME = re.compile(r"[!-~][ -~]{0,127}")
+_CALLERS_MISTAKES = ("MODULE_NOT_FOUND", "FUNCTION_NOT_FOUND", "NUMBER_OF_ARGUMENTS_MISMATCH")
 _MAX_U64 = 2**64 - 1
 _MAX_ADDRESS_CHARACTERS = 256  # with a contract's name
 
@@ -231,6 +232,8 @@ def call(world: World, chain: Value, block: Block, target: Value, method: Value,
             ContractName(address, name), function, forms, caller, context.is_script, world.depth + 8
         )
     except Rejection as rejection:
+        if rejection.name not in _CALLERS_MISTAKES:
+            raise
         raise Failure(rejection.name, rejection.message) from None
     finally:
         world.gas = runner.gas

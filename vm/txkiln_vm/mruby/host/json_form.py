@@ -8,8 +8,8 @@ import json
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from itertools import accumulate
 
+from txkiln_vm.json_text import nests_deeper
 from txkiln_vm.mruby import gas, limits
 from txkiln_vm.mruby.runtime import hashing
 from txkiln_vm.mruby.runtime.signals import type_error
@@ -25,7 +25,6 @@ _TAG_PATTERNS = {
     "$bytes": re.compile(r"(?:[0-9a-fA-F]{2})*"),
     "$symbol": re.compile(r".*", re.DOTALL),
 }
-_NOT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^][{}"]++', re.DOTALL)
 _JSON_LEVELS = 3 * limits.MAX_VALUE_NESTING + 1  # a `$hash` takes three
 
 
@@ -124,8 +123,7 @@ def parse(data: bytes) -> Json:
     if len(data) > limits.MAX_VALUE_BYTES:
         raise ValueError(limits.value_too_large().message)
     text = data.decode()
-    levels = accumulate(1 if bracket in "[{" else -1 for bracket in _NOT_BRACKETS.sub("", text))
-    if max(levels, default=0) > _JSON_LEVELS:  # before Python's reader recurses as deep
+    if nests_deeper(text, _JSON_LEVELS):
         raise ValueError(limits.value_too_deep().message)
     form: Json = json.loads(text)
     _check(form, 0)

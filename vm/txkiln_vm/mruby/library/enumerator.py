@@ -1,6 +1,6 @@
 """Enumerator, with its Yielder, Generator and Chain, and the methods that make one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count as counter
 
 from txkiln_vm.mruby import gas
@@ -8,7 +8,7 @@ from txkiln_vm.mruby.library.enumerable import ENUMERABLE
 from txkiln_vm.mruby.library.fiber import RFiber, suspend
 from txkiln_vm.mruby.library.kernel import stop_result
 from txkiln_vm.mruby.library.objects import KERNEL
-from txkiln_vm.mruby.library.walking import native_block, packed, walk
+from txkiln_vm.mruby.library.walking import direct_elements, native_block, packed, walk
 from txkiln_vm.mruby.runtime import hashing
 from txkiln_vm.mruby.runtime.comparing import equal
 from txkiln_vm.mruby.runtime.conversions import display, inspect, joined, to_index, to_symbol
@@ -21,9 +21,9 @@ from txkiln_vm.mruby.runtime.world import World
 
 
 class REnumerator(Heap):
-    """A call that waits for a block. For `next`, a fiber makes that call."""
+    """A call that waits for a block. For `next`, a fiber makes that call, unless a cursor will do."""
 
-    __slots__ = ("arguments", "fed", "fiber", "keywords", "method", "peeked", "result", "subject")
+    __slots__ = ("arguments", "cursor", "fed", "fiber", "keywords", "method", "peeked", "result", "subject")
 
     def __init__(
         self, cls: RModule, subject: Value = None, method: str = "each", arguments: Sequence[Value] = ()
@@ -34,6 +34,7 @@ class REnumerator(Heap):
         self.arguments = arguments
         self.keywords: RHash | None = None
         self.fiber: RFiber | None = None
+        self.cursor: Iterator[Value] | None = None
         self.peeked: RArray | None = None
         self.fed: Value = MISSING
         self.result: Value = MISSING  # of the call, once it has ended
@@ -112,7 +113,7 @@ def initialize(
 def initialize_copy(world: World, enumerator: REnumerator, block: Block, original: Value) -> None:
     if not isinstance(original, REnumerator):
         raise type_error(f"can't copy type {class_name(original)}")
-    if original.fiber:
+    if original.fiber or original.cursor:
         raise type_error("can't copy execution context")
     initialize(world, enumerator, None, original.subject, original.method)
     enumerator.arguments, enumerator.keywords = original.arguments, original.keywords
@@ -207,13 +208,35 @@ def _stepping_fiber(world: World, enumerator: REnumerator) -> RFiber:
     return RFiber(world.core("Fiber"), native_block(world, run))
 
 
+def _plain_cursor(world: World, enumerator: REnumerator) -> Iterator[Value] | None:
+    """Stepping through an Array or a Range of integers runs no Ruby code, and so needs no fiber."""
+    if enumerator.method != "each" or enumerator.arguments or enumerator.cls is not world.core("Enumerator"):
+        return None
+    elements = direct_elements(world, enumerator.subject)
+    return iter(elements) if isinstance(elements, list | range) else None
+
+
+def _advance(world: World, enumerator: REnumerator) -> RArray | None:
+    """The next values that it yields, or None at its end."""
+    world.charge(gas.DYNAMIC_SEND)
+    if enumerator.fiber is None and enumerator.cursor is None:
+        enumerator.cursor = _plain_cursor(world, enumerator)
+    if enumerator.cursor:
+        enumerator.fed = MISSING
+        for value in enumerator.cursor:
+            return world.array([value])
+        enumerator.result = enumerator.subject
+        return None
+    if enumerator.fiber is None or enumerator.fiber.is_finished:
+        enumerator.fiber = _stepping_fiber(world, enumerator)
+    values = enumerator.fiber.resume(world, ())
+    return values if type(values) is RArray else None
+
+
 @ENUMERATOR.method("peek_values")
 def peek_values(world: World, enumerator: REnumerator, block: Block) -> RArray:
     if enumerator.peeked is None and enumerator.result is MISSING:
-        if enumerator.fiber is None or enumerator.fiber.is_finished:
-            enumerator.fiber = _stepping_fiber(world, enumerator)
-        values = enumerator.fiber.resume(world, ())
-        enumerator.peeked = values if type(values) is RArray else None
+        enumerator.peeked = _advance(world, enumerator)
     if enumerator.peeked is None:
         result = None if enumerator.result is MISSING else enumerator.result
         raise CoreError("StopIteration", "iteration reached an end", result=result)
@@ -252,7 +275,7 @@ def _rewind(world: World, subject: Value) -> None:
 @ENUMERATOR.method("rewind")
 def rewind(world: World, enumerator: REnumerator, block: Block) -> REnumerator:
     _rewind(world, enumerator.subject)
-    enumerator.fiber = enumerator.peeked = None
+    enumerator.fiber = enumerator.cursor = enumerator.peeked = None
     enumerator.fed = enumerator.result = MISSING
     return enumerator
 

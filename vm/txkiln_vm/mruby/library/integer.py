@@ -107,7 +107,7 @@ def _define_bitwise(name: str, combine: Callable[[int, int], int]) -> None:
     @INTEGER.method(name)
     def apply(world: World, number: int, block: Block, other: Value) -> int:
         if type(number) is int and type(other) is int:
-            return combine(number, other)
+            return world.integer(combine(number, other))
         world.charge((number.bit_length() + _whole(other).bit_length()) // 256)
         return world.integer(combine(number, _whole(other)))
 

@@ -60,7 +60,7 @@ def superclass_of(world: World, cls: RModule, block: Block) -> RModule | None:
 
 @CLASS.method("subclasses")
 def subclasses(world: World, cls: RModule, block: Block) -> RArray:
-    return world.array(list(cls.subclasses))
+    return world.array(list(reversed(cls.subclasses)))
 
 
 @CLASS.method("attached_object")
@@ -237,7 +237,7 @@ def remove_methods(world: World, module: RModule, block: Block, *names: Value) -
         if symbol not in module.methods:
             raise name_error(f"method '{symbol}' not defined in {module.title()}", symbol)
         classes.put_method(world, module, symbol, None)
-        del module.methods[symbol]
+        world.remove(module.methods, symbol)
         classes.announce(world, module, "removed", symbol)
     return module
 

@@ -302,7 +302,4 @@ def remove_instance_variable(world: World, receiver: Value, block: Block, name: 
         receiver.check_mutable()
     if not isinstance(receiver, Heap) or not receiver.ivars or symbol not in receiver.ivars:
         raise name_error(f"instance variable {symbol} not defined", symbol)
-    world.charge(len(receiver.ivars))
-    value = receiver.ivars.pop(symbol)
-    receiver.ivars = dict(receiver.ivars.items())  # without the hole, which later passes would not pay for
-    return value
+    return world.remove(receiver.ivars, symbol)

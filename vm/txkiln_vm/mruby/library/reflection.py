@@ -128,7 +128,7 @@ def remove_constant(world: World, module: RModule, block: Block, name: Value) ->
     if constants.own_constant(world, module, symbol) is MISSING:
         raise name_error(f"constant {symbol} not defined", symbol)
     classes.empty_caches(world.constant_caches)
-    return module.constants.pop(symbol)
+    return world.remove(module.constants, symbol)
 
 
 @MODULE.method("const_missing")
@@ -168,4 +168,4 @@ def remove_class_variable(world: World, module: RModule, block: Block, name: Val
     classes.check_open(module)
     if symbol not in module.class_variables:
         raise name_error(f"class variable {symbol} not defined for {module.title()}", symbol)
-    return module.class_variables.pop(symbol)
+    return world.remove(module.class_variables, symbol)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from txkiln_vm.errors import OutOfGas
 from txkiln_vm.mruby import gas, limits
@@ -34,6 +34,8 @@ from txkiln_vm.mruby.runtime.values import (
 if TYPE_CHECKING:
     from txkiln_vm.mruby.host.context import Context
     from txkiln_vm.mruby.library.fiber import RFiber
+
+Removed = TypeVar("Removed")
 
 
 def call_key(name: str, count: int, on_self: bool) -> str:
@@ -198,6 +200,15 @@ class World:
             raise limits.exceeded(f"an Integer cannot have more than {limits.MAX_INTEGER_BITS} bits")
         self.charge(gas.BIG_INTEGER + bits // 64)
 
+    def remove(self, table: dict[str, Removed], name: str) -> Removed:
+        """Leaves no hole in the table, for later passes over it pay only for its entries."""
+        self.charge(gas.STEP * len(table))
+        value = table.pop(name)
+        kept = list(table.items())
+        table.clear()
+        table.update(kept)
+        return value
+
     def next_serial(self) -> int:
         self._serial += 1
         return self._serial
@@ -259,11 +270,10 @@ class World:
 
     def link(self, body: Body) -> Code:
         if body not in self.linked:
-            registers = sum(len(instruction.span()) for instruction in body.instructions)
             self.charge(
                 gas.TRANSLATE_BODY
                 + gas.TRANSLATE_INSTRUCTION * len(body.instructions)
-                + gas.TRANSLATE_REGISTER * (registers + body.register_count)
+                + gas.TRANSLATE_REGISTER * (body.spanned_registers + body.register_count)
             )
             self.linked[body] = self._translate(body)
         return self.linked[body]
