@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from txkiln_vm.addresses import Address
-from txkiln_vm.errors import Rejection
+from txkiln_vm.errors import Rejection, excerpt
 from txkiln_vm.outcome import Event, Json, Result
 from txkiln_vm.session import Session
 from txkiln_vm.state import StateKey, StateView
@@ -26,6 +26,12 @@ class ListingLine:
     text: str
     function: str = ""
     offset: int | None = None
+
+
+def unknown_prices(engine: str, name: str) -> Rejection:
+    return Rejection(
+        "UNKNOWN_PRICES", f"this release has no {engine} price list {excerpt(name)}: upgrade txkiln"
+    )
 
 
 class Engine(ABC):

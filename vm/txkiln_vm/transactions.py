@@ -100,11 +100,9 @@ class Transaction:
     gas_price: int = 0
     expiry_seconds: int = 0
     hash: bytes = bytes(32)
-    size_bytes: int = 0
     # One for each signer, then the fee payer's. Empty when unsigned: on a dev server, or simulated.
     credentials: tuple[Credential, ...] = ()
     fee_payer: Address | None = None
-    signed_message: bytes = b""  # what the signatures cover, for contracts that check one themselves
 
     @property
     def sender(self) -> Address:

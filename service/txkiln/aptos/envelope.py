@@ -65,7 +65,6 @@ def transaction_of(aptos: AptosTransaction) -> Transaction:
         raw.gas_price,
         raw.expiry_seconds or 1,  # 0 is long past on Aptos, and never here
         aptos.hash,
-        aptos.raw_size_bytes,
         tuple(proof.credential() for proof in authenticator.proofs) if has_keys else (),
         authenticator.fee_payer,
     )

@@ -57,8 +57,6 @@ class Envelope:
             self.transaction,
             sequence_number=sequence_number,
             hash=transaction_hash(body),
-            size_bytes=len(body),
-            signed_message=signing_message(body),
         )
         return Envelope(
             transaction, _request(transaction_pb2.SignedTransaction(body=body)), self.chain_id, ()
@@ -110,10 +108,8 @@ def _open_own_envelope(signed: transaction_pb2.SignedTransaction, request: bytes
         body.gas_price,
         body.expiry_seconds,
         transaction_hash(body_bytes),
-        len(body_bytes),
         tuple([_credential(key) for key, _, _ in signatures]),
         parse_address(body.fee_payer) if body.fee_payer else None,
-        message,
     )
     needed = len(transaction.signers) + (transaction.fee_payer is not None)
     if signatures and len(signatures) != needed:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from txkiln_vm.addresses import ADDRESS_BYTES, address_bytes
 from txkiln_vm.errors import Rejection
+from txkiln_vm.json_text import nests_deeper
 from txkiln_vm.outcome import Json
 from txkiln_vm.pravda.data.binary import decode
 from txkiln_vm.pravda.data.json_form import from_json, has_type_prefix, primitive_from_json
@@ -39,7 +40,7 @@ _ADDRESS_DIGITS = 2 * ADDRESS_BYTES
 _DATA_DIGITS = range(8, 60, 2)
 _DECIMAL = re.compile(r"[+-]?[0-9]+")
 _LITERAL_START = re.compile(rf'"|(?:{"|".join(TYPES_BY_NAME)})[(\[]|(?:true|false|x(?:[0-9a-fA-F]{{2}})*)\Z')
-_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
+
 _OBJECT_START = re.compile(rb"\s*+[a-z0-9]*+[\[{]")
 _HEAP_TYPES = (Type.REF, Type.ARRAY, Type.STRUCT)
 
@@ -136,9 +137,7 @@ def _plain_primitive(value: Json, declared: Type | None = None) -> Primitive:
 
 
 def _parse_json(text: str) -> Json:
-    # No value nests, and the JSON parser would recurse as deep as the brackets go.
-    bare = _STRING.sub("", text)
-    if bare.count("[") + bare.count("{") > 1:
+    if nests_deeper(text, 1):
         raise DataError("arrays and structs hold only primitives")
     try:
         value: Json = json.loads(text, parse_int=parse_integer)

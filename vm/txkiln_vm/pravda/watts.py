@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from txkiln_vm.errors import Failure, OutOfGas, Rejection, excerpt
+from txkiln_vm.engine import unknown_prices
+from txkiln_vm.errors import Failure, OutOfGas
 from txkiln_vm.pravda.limits import MAX_MEMORY_BYTES
 from txkiln_vm.pravda.opcodes import Opcode
 
@@ -57,8 +58,7 @@ FREE_OF_MEMORY = frozenset((Opcode.STOP, Opcode.META, Opcode.POP, Opcode.HEIGHT,
 
 def prices_named(name: str) -> Prices:
     if name not in _PRICE_LISTS:
-        known = ", ".join(_PRICE_LISTS)
-        raise Rejection("UNKNOWN_PRICES", f"{excerpt(name)} is not a Pravda price list: use {known}")
+        raise unknown_prices("pravda", name)
     return _PRICE_LISTS[name]
 
 

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeAlias
 
-from txkiln_vm.errors import Rejection, excerpt
+from txkiln_vm.engine import unknown_prices
 
 Prices: TypeAlias = Mapping[str, int]
 
@@ -21,9 +21,7 @@ GAS_SCALE = 1_000_000
 def load_prices(name: str) -> Prices:
     folder = next((each for each in Path(__file__).parent.iterdir() if each.name == name), None)
     if folder is None:
-        raise Rejection(
-            "UNKNOWN_PRICES", f"this release has no Move price list {excerpt(name)}: upgrade txkiln"
-        )
+        raise unknown_prices("move", name)
     prices: dict[str, int] = {}
     for file in sorted(folder.glob("*.json"), key=lambda file: (file.stem != "aptos", file.stem)):
         prices.update(json.loads(file.read_bytes()))

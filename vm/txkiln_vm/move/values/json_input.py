@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 
 from txkiln_vm.addresses import parse_address
 from txkiln_vm.errors import Rejection, excerpt
+from txkiln_vm.json_text import nests_deeper
 from txkiln_vm.move.limits import MAX_VALUE_DEPTH
 from txkiln_vm.move.values.json_output import VARIANT_KEY
 from txkiln_vm.move.values.layouts import Kind, Layout, Value
@@ -16,7 +17,6 @@ _INTEGER = re.compile(r"([+-]?)(?:0[xX]([0-9a-fA-F][0-9a-fA-F_]{0,160})|([0-9][0
 _HEX = re.compile(r"0[xX]((?:[0-9a-fA-F]{2})*)")
 # A string is kept as it is; a bare word that JSON would refuse, such as 0xb or 1_000, gets quotes.
 _STRING_OR_WORD = re.compile(r'"(?:[^"\\]|\\.)*+"?|(@?(?:0[xX][0-9a-fA-F_]*|-?[0-9]++_[0-9_]*))', re.DOTALL)
-_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*+"?|[][{}]', re.DOTALL)
 
 
 class Mismatch(Exception):
@@ -32,11 +32,8 @@ class Mismatch(Exception):
 
 
 def parse_json(text: str) -> Json:
-    depth = 0
-    for match in _STRING_OR_BRACKET.finditer(text):
-        depth += (match[0] in "[{") - (match[0] in "]}")
-        if depth > 2 * MAX_VALUE_DEPTH:
-            raise Mismatch("its JSON nests too deep")
+    if nests_deeper(text, 2 * MAX_VALUE_DEPTH):
+        raise Mismatch("its JSON nests too deep")
     try:
         parsed: Json = json.loads(text)
     except ValueError as error:
