@@ -18,6 +18,7 @@ from tests.vm.mruby.oracle import compile_ruby, find_tool, printed_lines
 from tests.vm.mruby.sample_calls import PRELUDE, RECEIVERS, method_names, sample_call
 
 _ADDRESS = re.compile(r" @proc=#<Proc:[^>]*>|0x[0-9a-f]{12}")
+_RECORD_HEADING = "# From mruby_differential --record. It is compiled after the prelude in sample_calls.py."
 _SHOWN_FOR_A_METHOD = 3
 
 
@@ -69,9 +70,7 @@ def main():
             agreed += [call for _, call in sorted(shown["agreed"])[-1:]]
         if options.record and agreed:
             path = Path(__file__).parents[1] / f"vm/mruby/core_calls/{cls.lower()}.rb"
-            path.write_text(
-                f"# Written by tests/campaigns/mruby_differential.py.{PRELUDE}" + "\n".join([*agreed, ""])
-            )
+            path.write_text("\n".join([_RECORD_HEADING, *agreed, ""]))
     print(dict(totals))
 
 

@@ -144,6 +144,8 @@ def covers(world: World, span: RRange, block: Block, other: Value) -> bool:
         return includes(world, span, None, other)
     if (other.begin is None and span.begin is not None) or (other.end is None and span.end is not None):
         return False
+    if _is_empty(world, other.begin, other.end, other.excludes_end):
+        return False
     is_strict = span.excludes_end and not other.excludes_end
     return not _is_empty(world, span.begin, other.begin, False) and not _is_empty(
         world, other.end, span.end, is_strict
