@@ -37,7 +37,9 @@ def main() -> None:
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             rows += process.submit(importlib.import_module(f"benchmarks.{name}").measure).result()
     print(markdown(rows))
-    print(f"\n{os.cpu_count()} cores of {processor()}, {platform.system()}, Python {platform.python_version()}")
+    print(
+        f"\n{os.cpu_count()} cores of {processor()}, {platform.system()}, Python {platform.python_version()}"
+    )
 
 
 if __name__ == "__main__":
