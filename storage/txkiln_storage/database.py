@@ -92,6 +92,9 @@ class Connection:
         self._pooled.detach()  # its settings must not go back to the pool
         self._call(self._driver.prepare_writer)
 
+    def expect_groups(self, is_large: bool) -> None:
+        self._call(self._driver.expect_groups, is_large)
+
     @contextmanager
     def transaction(self, writing: bool) -> Iterator[None]:
         self._run(self._driver.begin_writing if writing else self._driver.begin_reading)

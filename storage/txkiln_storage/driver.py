@@ -46,6 +46,9 @@ class Driver(ABC, Generic[Native]):
     def prepare_writer(self, native: Native) -> None:
         """Make this connection's commits durable."""
 
+    def expect_groups(self, native: Native, is_large: bool) -> None:
+        """A hint of the size of this connection's next commits."""
+
 
 def upsert_clause(table: Table) -> str:
     keys = ", ".join(column.name for column in table.primary_key)

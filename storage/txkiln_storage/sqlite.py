@@ -12,6 +12,7 @@ from txkiln_storage.driver import POOL_OPTIONS, Driver, Row, upsert_clause
 
 BUSY_SECONDS = 30
 WRITER_CACHE_KIBIBYTES = 48 * 1024
+SHORT_LOG_PAGES, LONG_LOG_PAGES = 1_000, 12_000
 KEPT_LOG_BYTES = 128 << 20
 MAX_ROWS_IN_STATEMENT = 512
 
@@ -29,6 +30,13 @@ class SqliteDriver(Driver[sqlite3.Connection]):
         self, native: sqlite3.Connection, sql: str, parameters: Mapping[str, object] | None
     ) -> list[Row]:
         return native.execute(sql, parameters or ()).fetchall()
+
+    def expect_groups(self, native: sqlite3.Connection, is_large: bool) -> None:
+        """Large groups write the same pages again and again, and a long log copies each back only once.
+
+        A short log is best for lone commits, since syncing a file that has not grown is quicker.
+        """
+        native.execute(f"PRAGMA wal_autocheckpoint = {LONG_LOG_PAGES if is_large else SHORT_LOG_PAGES}")
 
     def insert(self, native: sqlite3.Connection, table: Table, rows: Sequence[Row]) -> None:
         _insert(native, table, rows, replace=False)

@@ -14,6 +14,7 @@ from txkiln_storage.journal import Head, read_entries, read_entry, read_head
 from txkiln_storage.lookups import lookup_rows
 from txkiln_storage.state import StoredState
 
+LARGE_GROUP_LOOKUPS = 100
 FULL_ENTRIES = 2_000
 FULL_BYTES = 32 << 20
 
@@ -76,6 +77,7 @@ class Writer:
     def __init__(self, database: Database) -> None:
         self.connection: Connection = database.connect()
         self.connection.prepare_writer()
+        self._groups_are_large = False
 
     @contextmanager
     def locked(self) -> Iterator[Head]:
@@ -85,6 +87,9 @@ class Writer:
 
     def append(self, appendix: Appendix, head: Head) -> None:
         """`head` is the new one."""
+        if self._groups_are_large != (len(appendix.lookups) >= LARGE_GROUP_LOOKUPS):
+            self._groups_are_large = not self._groups_are_large
+            self.connection.expect_groups(self._groups_are_large)
         self.connection.insert(schema.transactions, appendix.entries)
         self.connection.insert(schema.lookups, appendix.lookups)
         self._store_values(appendix.values, appendix.deletions)
