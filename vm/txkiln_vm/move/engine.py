@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Sequence
+from contextlib import suppress
 
 from txkiln_vm.addresses import Address
 from txkiln_vm.engine import Engine, EngineOptions, ListingLine
@@ -13,7 +14,7 @@ from txkiln_vm.move.aptos.upgrade_policies import check_upgrade_policies
 from txkiln_vm.move.arguments import read_text
 from txkiln_vm.move.entry_points import EntryPoint, find_call, find_entry
 from txkiln_vm.move.format.reader import read_binary, read_script
-from txkiln_vm.move.keys import CODE_TYPE
+from txkiln_vm.move.keys import CODE_TYPE, TABLE_TYPE, TABLE_TYPES_TYPE, table_types_key
 from txkiln_vm.move.prices import GAS_SCALE, load_prices
 from txkiln_vm.move.publishing import check_module_rules, load_script, publish_bundle
 from txkiln_vm.move.runtime.machine import Machine
@@ -146,9 +147,22 @@ class MoveEngine(Engine):
     def value_to_json(self, state: StateView, key: StateKey, value: bytes) -> Json:
         if key[1] == CODE_TYPE:
             return {"module": str(ModuleId(key[0], key[2].decode())), "size_bytes": len(value)}
-        if key[1].startswith("move:"):  # a table's item, whose type only the table's owner knows
+        if key[1] == TABLE_TYPE:
+            return self._item_to_json(state, key, value)
+        if key[1] == TABLE_TYPES_TYPE:
+            return _table_types(value)
+        if key[1].startswith("move:"):
             return f"0x{value.hex()}"
         return self._to_json(state, key[1], value)
+
+    def _item_to_json(self, state: StateView, key: StateKey, value: bytes) -> Json:
+        """In hex where the table's types are not known, as for one from a genesis file."""
+        parts = {"key": key[2], "value": value}
+        if stored := state.get(table_types_key(key[0])):
+            types = _table_types(stored)
+            with suppress(Failure, Rejection):  # an edit can give a handle to a table of other types
+                return {part: self._to_json(state, types[part], data) for part, data in parts.items()}
+        return {part: f"0x{data.hex()}" for part, data in parts.items()}
 
     def event_to_json(self, state: StateView, event: Event) -> Json:
         return self._to_json(state, event.type, event.data)
@@ -193,6 +207,11 @@ class MoveEngine(Engine):
             if argument.encoding is Encoding.RAW
             else read_text(layout, argument)
         )
+
+
+def _table_types(stored: bytes) -> dict[str, str]:
+    key, _, value = stored.decode(errors="replace").partition("\n")
+    return {"key": key, "value": value}
 
 
 def _size_of_arguments(payload: Call | Script) -> int:

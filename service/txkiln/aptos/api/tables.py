@@ -1,4 +1,4 @@
-"""Table items. The ledger keeps no types for them, so the caller names those."""
+"""Table items. The caller names their types."""
 
 from starlette.responses import Response
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.vm.move.aptos.tiny_genesis import abort_code, string
 from txkiln_vm.errors import Failure, OutOfGas
-from txkiln_vm.move.keys import table_key
+from txkiln_vm.move.keys import table_key, table_types_key
 from txkiln_vm.outcome import Event
 
 TABLE = [0x7AB]
@@ -28,6 +28,42 @@ def test_an_item_is_a_row_of_bcs_from_when_it_is_added_until_it_is_removed(ledge
     assert ledger.state.get(ROW) is None
     on_table(ledger, "destroy_empty_box")
     on_table(ledger, "drop_unchecked_box")
+    assert not ledger.session.state.writes
+
+
+def test_readers_get_an_items_key_and_value_for_as_long_as_its_table_lives(ledger):
+    def create(call):
+        table = [call("table::new_table_handle", types=TYPES[:2])]
+        call("table::add_box", table, b"k", [258], types=TYPES)
+        return table
+
+    def shown(row):
+        return ledger.executor.engine("move").value_to_json(ledger.state, row, ledger.state.get(row))
+
+    table = ledger.run(create)
+    types_row = table_types_key(table[0])
+    assert shown(table_key(table[0], b"\1k")) == {"key": "0x6b", "value": 258}
+    assert shown(types_row) == {"key": "vector<u8>", "value": "u16"}
+
+    ledger.native("table::remove_box", table, b"k", types=TYPES)
+    ledger.native("table::drop_unchecked_box", table, types=TYPES)
+    assert ledger.state.get(types_row) is None
+
+
+@pytest.mark.parametrize("types", [None, b"vector<u8>\nbool", b"\xff", b"u8\n0x1::no::Such"])
+def test_an_item_whose_types_are_unknown_or_wrong_is_shown_in_hex(ledger, types):
+    ledger.state.apply({table_types_key(TABLE[0]): types})
+    assert ledger.executor.engine("move").value_to_json(ledger.state, ROW, b"\2\1") == {
+        "key": "0x016b",
+        "value": "0x0201",
+    }
+
+
+def test_a_table_that_comes_and_goes_in_one_transaction_is_never_written(ledger):
+    def work(call):
+        call("table::drop_unchecked_box", [call("table::new_table_handle", types=TYPES[:2])], types=TYPES)
+
+    ledger.run(work)
     assert not ledger.session.state.writes
 
 

@@ -1,11 +1,12 @@
 """Tables. Each item is a row of its own, decoded on first use and encoded once at the end."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from txkiln_vm.addresses import Address
 from txkiln_vm.errors import Abort, Failure
 from txkiln_vm.move.aptos.natives.context import Context
-from txkiln_vm.move.keys import table_key
+from txkiln_vm.move.keys import table_key, table_types_key
 from txkiln_vm.move.natives.registry import native
 from txkiln_vm.move.runtime.functions import Function
 from txkiln_vm.move.runtime.machine import Extension, Machine
@@ -28,6 +29,20 @@ class Tables(Extension):
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
         self._items: dict[StateKey, Item] = {}
+        self._created: dict[Address, Sequence[Layout]] = {}
+        self._destroyed: list[Address] = []
+
+    def create(self, types: Sequence[Layout]) -> Address:
+        self.machine.meter.allocate(_ITEM_SIZE)
+        handle = self.machine.extension(Context).fresh_handle("tables")
+        self._created[handle] = types
+        return handle
+
+    def destroy(self, handle: Address) -> None:
+        if self._created.pop(handle, None):
+            self.machine.meter.allocate(-_ITEM_SIZE)
+        else:
+            self._destroyed.append(handle)
 
     def item(self, handle: Address, key: bytes, layout: Layout) -> Item:
         row = table_key(handle, key)
@@ -41,10 +56,18 @@ class Tables(Extension):
         return item
 
     def flush(self) -> None:
+        resources = self.machine.resources
         for row, item in self._items.items():
             if item.is_changed:
-                self.machine.resources.write(row, item.layout, item.value)
+                resources.write(row, item.layout, item.value)
+        for handle, (key, value) in self._created.items():
+            resources.write_bytes(table_types_key(handle), f"{key.name}\n{value.name}".encode())
+        for row in map(table_types_key, self._destroyed):
+            if self.machine.session.state.get(row) is not None:  # a genesis file records no types
+                resources.write_bytes(row, None)
         self._items.clear()
+        self._created.clear()
+        self._destroyed.clear()
 
 
 def _find(machine: Machine, function: Function, table: Value, key: Value) -> Item:
@@ -65,8 +88,8 @@ def _existing(machine: Machine, function: Function, table: Value, key: Value) ->
 
 
 @native("0x1::table::new_table_handle", "<2>(): address", "table.new_table_handle.base")
-def new_handle(machine: Machine, _function: Function) -> Address:
-    return machine.extension(Context).fresh_handle("tables")
+def new_handle(machine: Machine, function: Function) -> Address:
+    return machine.extension(Tables).create(function.type_layouts)
 
 
 @native("0x1::table::add_box", f"<3>(&mut {_TABLE}, T0, {_BOX})", "table.add_box.base")
@@ -106,6 +129,10 @@ def remove(machine: Machine, function: Function, table: Value, key: Value) -> Va
 
 
 @native("0x1::table::destroy_empty_box", f"<3>(&{_TABLE})", "table.destroy_empty_box.base")
+def check_empty(_machine: Machine, _function: Function, _table: Value) -> None:
+    """The framework has counted its items."""
+
+
 @native("0x1::table::drop_unchecked_box", f"<3>({_TABLE})", "table.drop_unchecked_box.base")
-def forget(_machine: Machine, _function: Function, _table: Value) -> None:
-    """A table has no row of its own, and the framework has counted its items."""
+def destroy(machine: Machine, _function: Function, table: Value) -> None:
+    machine.extension(Tables).destroy(table[0])
