@@ -98,6 +98,7 @@ class Client(Reader):
         """Publish files, a build folder or a package folder: by default as the address it was built for."""
         from txkiln.client.packages import read_package
 
+        _check_names(options)
         package = read_package([Path(path) for path in paths], engine)
         if with_deps:
             self.publish_dependencies(package, simulate=options.get("simulate", False))
@@ -156,8 +157,9 @@ class Client(Reader):
 
     def prepare(self, payload: Payload, **options: Unpack[Options]) -> SignedTransaction:
         """A transaction for `submit`, `submit_batch`, `simulate` or `trace`."""
+        _check_names(options)
         sender, fee_payer = self._sender(options.get("sender")), options.get("fee_payer")
-        signers = options.get("signers", ())
+        signers = payloads.listed("signers", options.get("signers", ()))
         gas_price, expiry = options.get("gas_price"), options.get("expiry_seconds")
         body = TransactionBody(
             chain_id=self._terms.chain_id,
@@ -274,6 +276,12 @@ class Client(Reader):
                     yield Receipt.from_message(ending.receipt)
                 else:
                     yield Rejection(ending.rejection.name, ending.rejection.message, ending.rejection.details)
+
+
+def _check_names(options: Options) -> None:
+    """Or a slip in `simulate` would commit, and one in `sender` would send as somebody else."""
+    if unknown := sorted(options.keys() - Options.__optional_keys__):
+        raise TypeError(f"there is no option {unknown[0]!r}: use {', '.join(Options.__annotations__)}")
 
 
 def _signed(body: bytes, keys: Sequence[Key]) -> SignedTransaction:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, TypeVar
 
 from txkiln.v1 import transaction_pb2
 from txkiln_vm.addresses import ADDRESS_BYTES, parse_address
@@ -17,6 +17,7 @@ class HasAddress(Protocol):
     def address(self) -> str: ...
 
 
+_Item = TypeVar("_Item")
 AddressLike: TypeAlias = str | int | HasAddress
 PathLike: TypeAlias = str | os.PathLike[str]
 Payload: TypeAlias = (
@@ -60,6 +61,13 @@ def _plain(value: object) -> str:
     raise TypeError(f"a {type(value).__name__} cannot be sent: use JSON's types, bytes, a Key, Raw or Text")
 
 
+def listed(name: str, values: Sequence[_Item]) -> Sequence[_Item]:
+    """A string is a sequence too, and would be taken letter by letter."""
+    if isinstance(values, str):
+        raise TypeError(f"{name} is a list: write {name}=[{values!r}]")
+    return values
+
+
 def arguments(values: Iterable[object]) -> list[transaction_pb2.Argument]:
     return [_argument(value) for value in values]
 
@@ -73,7 +81,9 @@ def _argument(value: object) -> transaction_pb2.Argument:
 
 
 def call(target: str, *values: object, type_args: Sequence[str] = ()) -> transaction_pb2.Call:
-    return transaction_pb2.Call(target=target, arguments=arguments(values), type_arguments=type_args)
+    return transaction_pb2.Call(
+        target=target, arguments=arguments(values), type_arguments=listed("type_args", type_args)
+    )
 
 
 def script(
@@ -85,7 +95,10 @@ def script(
         file = read_code(Path(code), engine, is_script=True)
         code, engine = file.code, file.engine.name
     return transaction_pb2.Script(
-        engine=engine or "", code=code, arguments=arguments(values), type_arguments=type_args
+        engine=engine or "",
+        code=code,
+        arguments=arguments(values),
+        type_arguments=listed("type_args", type_args),
     )
 
 

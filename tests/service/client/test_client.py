@@ -152,3 +152,20 @@ def test_a_client_pays_the_lowest_price_and_points_to_a_transaction_in_doubt(mon
 
         with pytest.raises(Unavailable, match="may have been committed: `txkiln receipt 0x"):
             server.client.submit(transaction)
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"simulte": True}, "there is no option 'simulte': use sender, signers"),
+        ({"signers": "ab"}, r"write signers=\['ab'\]"),
+        ({"type_args": "u8"}, r"write type_args=\['u8'\]"),
+    ],
+)
+def test_a_slip_in_an_option_sends_nothing(devnet, options, complaint):
+    before = devnet.client.info().version
+
+    with pytest.raises(TypeError, match=complaint):
+        devnet.client.call("0xbe::bank::transfer", "0xb", 1, sender="0xa", **options)
+
+    assert devnet.client.info().version == before
