@@ -90,7 +90,7 @@ def _print_summary(found: Receipt) -> None:
     kind, title, _ = summarize(found.request, found.results)
     when = (f"  {time_text(found.timestamp_microseconds)}  ", Style.DIM)
     sent = (f"  from {short(found.sender)}, gas {found.gas_used:,}" if found.sender else "", Style.DIM)
-    cause = (f"  {found.failure.name[:60]}" if found.failure else "", Style.BAD)
+    cause = (f"  {(found.failure.name or found.reason)[:60]}" if found.failure else "", Style.BAD)
     say(f"{found.version:>7}", when, status_text(found, 10), f"  {kind} {short(title)}", sent, cause)
 
 

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from tests.service.cli.runner import txkiln
-from tests.support.sample_contracts import BALANCE, BANK_MODULE
+from tests.support.sample_contracts import BALANCE, BANK_MODULE, assembled
 
 
 def test_a_receipt_shows_what_changed_field_by_field(bank):
@@ -29,6 +29,12 @@ def test_receipts_are_listed_newest_first_and_by_sender(bank):
         ["aborted", "success"],
         False,
     )
+
+
+def test_an_abort_with_no_name_is_listed_by_its_code(bank):
+    bank.client.script(assembled("script\nfun main()\n  ld_u64 77\n  abort"), sender="0xa")
+
+    assert txkiln("receipts", "--limit", 1).out.splitlines()[0].endswith("code 77")
 
 
 def test_events_and_watch_follow_from_a_version(bank):

@@ -92,6 +92,12 @@ def test_another_engine_gets_the_same_pages(devnet, web, code, arguments, instru
     assert f"/code/{address}" in links(web.get(f"/account/{address.partition('::')[0]}"))
 
 
+def test_an_abort_with_no_name_is_listed_by_its_code(devnet, web):
+    devnet.client.script(assembled("script\nfun main()\n  ld_u64 77\n  abort"), sender="0xa")
+
+    assert "code 77" in words(web.get("/"))
+
+
 def test_a_long_trace_can_be_waited_for(devnet, web):
     receipt = devnet.call("0xbe::bank::accrue", 1_500, sender="0xb")
 
