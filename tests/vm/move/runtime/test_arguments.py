@@ -106,7 +106,7 @@ def test_no_argument_forges_a_struct_or_a_signer(ledger, type_):
         ("private", [], [1], "not an entry function"),
         ("borrow", [], [1], "cannot be dropped"),
         ("echo", ["u8"], [], r"takes 2 arguments \(bool, u8\), not 0"),
-        ("echo", [], [], "takes 1 type arguments, not 0"),
+        ("echo", [], [], "takes 1 type argument, not 0"),
         ("echo", ["0x66::m::Nothing"], [], "has no struct Nothing"),
         ("needs_key", ["0x66::m::Coin"], [], "it lacks key"),
     ],

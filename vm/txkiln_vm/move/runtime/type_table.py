@@ -69,7 +69,8 @@ class TypeTable:
     def check_arguments(self, owner: str, constraints: Sequence[Ability], arguments: Sequence[Type]) -> None:
         """Check type arguments that came from outside: each must exist and have the abilities required."""
         if len(arguments) != len(constraints):
-            message = f"{owner} takes {len(constraints)} type arguments, not {len(arguments)}"
+            plural = "s" * (len(constraints) != 1)
+            message = f"{owner} takes {len(constraints)} type argument{plural}, not {len(arguments)}"
             raise Failure("NUMBER_OF_TYPE_ARGUMENTS_MISMATCH", message)
         for argument, required in zip(arguments, constraints, strict=True):
             self.check(argument)
