@@ -3,7 +3,7 @@
 No execution uses this. The base class suits a compiler that writes one plain file for each contract.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -18,11 +18,16 @@ class CodeName(NamedTuple):
         return f"{hex(self.address)}::{self.name}"
 
 
+# Other code, with the names of the functions and types that are used from it.
+Needs: TypeAlias = Mapping[CodeName, Collection[str]]
+
+
 class Linkage(NamedTuple):
     """The place that code was built for, and the code that must be published before it."""
 
     name: CodeName
-    needs: tuple[CodeName, ...]
+    needs: Needs
+    defines: frozenset[str]
     partners: tuple[CodeName, ...] = ()  # at its address; they may need it, but must not come later
 
 
@@ -50,8 +55,8 @@ class Toolchain:
         """The libraries that the compiler built beside a file."""
         return ()
 
-    def script_needs(self, code_file: Path) -> Sequence[CodeName]:
-        """What the scripts need that the compiler built along with a file."""
+    def script_needs(self, code_file: Path) -> Sequence[Needs]:
+        """What each script needs that the compiler built along with a file."""
         return ()
 
     def linkage(self, code: bytes) -> Linkage | None:

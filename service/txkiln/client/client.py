@@ -22,6 +22,7 @@ from txkiln.v1 import ledger_pb2, receipt_pb2, trace_pb2
 from txkiln.v1.signing import signing_message, transaction_hash
 from txkiln.v1.transaction_pb2 import Call, Signature, SignedTransaction, TransactionBody
 from txkiln_vm.errors import Rejection
+from txkiln_vm.move.limits import LAST_RESERVED_ADDRESS
 
 if TYPE_CHECKING:
     from txkiln.client.packages import Package
@@ -32,7 +33,8 @@ EXPIRY_SECONDS = 600
 SEQUENCE_ATTEMPTS = 30
 RESEND_DELAYS_SECONDS = (0.1, 0.3, 1.0, 2.0)
 LIBRARY_ADVICE = (
-    "The build folder has libraries that the ledger lacks: on a dev server, --with-deps publishes them"
+    "The build folder has libraries that the ledger lacks: on a dev server, --with-deps publishes them. "
+    "A ledger made with --genesis has the Aptos framework"
 )
 
 
@@ -117,12 +119,12 @@ class Client(Reader):
         receipt = self.execute(payloads.publish(bundle.code, *arguments, engine=bundle.engine), **options)
         if receipt.ok:
             return receipt
-        lacks_libraries = any(package.missing_dependencies(self._is_published))
+        lacks_libraries = any(package.missing_dependencies(self._published_code, self._is_replaceable))
         return receipt.with_advice(package.advice() or (LIBRARY_ADVICE if lacks_libraries else ""))
 
     def publish_dependencies(self, package: "Package", *, simulate: bool = False) -> list[Receipt]:
         """Publish the libraries that the ledger lacks, each as its own address. Raises if one fails."""
-        bundles = list(package.missing_dependencies(self._is_published))
+        bundles = list(package.missing_dependencies(self._published_code, self._is_replaceable))
         if bundles and not self._terms.dev:
             raise not_a_dev_server(self.connection.server, "publishing libraries at others' addresses")
         if bundles and simulate:
@@ -245,7 +247,9 @@ class Client(Reader):
     def _first_dev_account(self) -> str:
         if not self._terms.dev:
             raise Rejection(
-                "NO_SENDER", f"{self.connection.server} needs a signature: give a key, as --key FILE"
+                "NO_SENDER",
+                f"{self.connection.server} needs a signature: give a key, as --key FILE. "
+                "For a simulation, --sender ADDRESS is enough",
             )
         return self.dev.accounts()[0].address
 
@@ -253,12 +257,15 @@ class Client(Reader):
         sender = self.sender if given is None else given
         return self._first_dev_account if sender is None else sender
 
-    def _is_published(self, name: "CodeName") -> bool:
+    def _published_code(self, name: "CodeName") -> bytes | None:
         try:
-            self.module(name.address, name.name)
+            return self.module(name.address, name.name).code
         except NotFound:
-            return False
-        return True
+            return None
+
+    def _is_replaceable(self, name: "CodeName") -> bool:
+        """The framework of a genesis stays as it is, whatever a package was built against."""
+        return self._terms.account_model != "aptos" or name.address > LAST_RESERVED_ADDRESS
 
     def _sponsor(self, address: int, engine: str) -> None:
         """Where gas has a price, a library's address needs the deposit."""

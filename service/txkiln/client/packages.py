@@ -4,6 +4,7 @@ import graphlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from txkiln.client.code_files import CodeFile, read_code
@@ -11,7 +12,7 @@ from txkiln.client.files import read_text
 from txkiln_vm.addresses import Address
 from txkiln_vm.errors import Rejection
 from txkiln_vm.registry import ENGINES, EngineEntry, engine_named
-from txkiln_vm.toolchain import CodeName, Linkage
+from txkiln_vm.toolchain import CodeName, Linkage, Needs
 
 MAX_BUNDLE_BYTES = 48 << 10  # leaves room for the envelope in a transaction of 64 KiB
 
@@ -36,24 +37,32 @@ class Package:
         code = (*(file.code for file in self.files), *self.companions)
         return Bundle(self.engine.name, code, addresses[0] if addresses else None)
 
-    def missing_dependencies(self, is_published: Callable[[CodeName], bool]) -> Iterator[Bundle]:
-        """The libraries that the package needs and the ledger lacks, in an order that links."""
-        library = self._library()
-        own = self._linkages()
-        seen = {linkage.name for linkage in own}
-        waiting = [need for linkage in own for need in linkage.needs]
-        waiting += [
-            need
-            for file in self._one_for_each_folder()
-            for need in self.engine.toolchain().script_needs(file)
-        ]
-        missing: dict[CodeName, tuple[CodeName, ...]] = {}
+    def missing_dependencies(
+        self, published: Callable[[CodeName], bytes | None], is_replaceable: Callable[[CodeName], bool]
+    ) -> Iterator[Bundle]:
+        """The libraries that the ledger lacks, or has without something needed, in an order that links."""
+        toolchain, library, own = self.engine.toolchain(), self._library(), self._linkages()
+        own_names = {linkage.name for linkage in own}
+
+        @cache
+        def absent_names(name: CodeName) -> frozenset[str] | None:
+            """What the build's copy has and the ledger's has not. None if the ledger has no copy."""
+            if (code := published(name)) is None:
+                return None
+            present = is_replaceable(name) and code != library[name][1] and toolchain.linkage(code)
+            return library[name][0].defines - present.defines if present else frozenset()
+
+        waiting = [linkage.needs for linkage in own]
+        waiting += [needs for file in self._one_for_each_folder() for needs in toolchain.script_needs(file)]
+        missing: dict[CodeName, Needs] = {}
         while waiting:
-            name = waiting.pop()
-            if name not in seen and name in library and not is_published(name):
-                missing[name] = library[name][0].needs
-                waiting += missing[name] + library[name][0].partners
-            seen.add(name)
+            for name, used in waiting.pop().items():
+                if name in own_names or name in missing or name not in library:
+                    continue
+                if (absent := absent_names(name)) is None or absent.intersection(used):
+                    linkage = library[name][0]
+                    missing[name] = linkage.needs
+                    waiting += [linkage.needs, dict.fromkeys(linkage.partners, ())]
         return self._bundles([(name.address, library[name][1]) for name in _link_order(missing)])
 
     def advice(self) -> str:
@@ -86,7 +95,7 @@ class Package:
                 group = []
 
 
-def _link_order(needs: Mapping[CodeName, Sequence[CodeName]]) -> list[CodeName]:
+def _link_order(needs: Mapping[CodeName, Needs]) -> list[CodeName]:
     """Each after what it needs, and with those of one address together wherever that is possible."""
     try:
         order = [name for name in graphlib.TopologicalSorter(needs).static_order() if name in needs]

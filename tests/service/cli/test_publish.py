@@ -5,6 +5,7 @@ import pytest
 
 from tests.service.cli.runner import txkiln
 from tests.support.sample_contracts import BANK, BANK_BUILD, BANK_MODULE, EXAMPLES, INTEREST_MODULE, assembled
+from txkiln.client import payloads
 
 
 def names_at(devnet, address):
@@ -46,6 +47,22 @@ def test_libraries_that_the_ledger_has_are_left_alone(empty):
     first = int(txkiln("publish", BANK, "--with-deps", "--json").json["version"])
 
     assert txkiln("publish", BANK, "--with-deps", "--json").json["version"] == str(first + 1)
+
+
+def test_a_library_is_upgraded_only_if_the_ledgers_lacks_something_that_is_needed(empty):
+    spare = "\npublic fun spare()\n    ret"
+    first = [assembled("module 0x80::thin" + spare), assembled(calling("0x80::enough"))]
+    empty.client.execute(payloads.publish(first), sender="0x80").raise_for_status()
+    folder = build_folder(
+        calling("0x90::own", "0x80::thin", "0x80::enough"),
+        calling("0x80::thin", "0x81::other") + spare,
+        calling("0x80::enough") + spare,
+        calling("0x81::other"),
+    )
+
+    assert txkiln("publish", folder, "--with-deps").code == 0
+    assert txkiln("view", "0x90::own::work").code == 0
+    assert empty.client.module("0x80::enough").code == first[1]
 
 
 def test_libraries_go_in_an_order_that_links_with_their_friends(empty):

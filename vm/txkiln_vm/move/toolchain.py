@@ -14,10 +14,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from txkiln_vm.errors import Failure, Rejection
+from txkiln_vm.move.format.binary import Binary, FunctionHandle, StructHandle
 from txkiln_vm.move.format.reader import read_binary
 from txkiln_vm.move.limits import LAST_RESERVED_ADDRESS
 from txkiln_vm.move.source_maps import FunctionMap, read_source_map
-from txkiln_vm.toolchain import CodeName, LineFinder, Linkage, SourceLine, Toolchain
+from txkiln_vm.toolchain import CodeName, LineFinder, Linkage, Needs, SourceLine, Toolchain
 
 _MODULES, _SCRIPTS = "bytecode_modules", "bytecode_scripts"
 _SUI_MODULES = {CodeName(0x2, name) for name in ("tx_context", "object", "transfer")}
@@ -48,11 +49,11 @@ class MoveToolchain(Toolchain):
     def dependency_files(self, code_file: Path) -> Sequence[Path]:
         return sorted(code_file.parent.glob(f"dependencies/**/*{self.suffix}"))
 
-    def script_needs(self, code_file: Path) -> Sequence[CodeName]:
-        needs: list[CodeName] = []
+    def script_needs(self, code_file: Path) -> Sequence[Needs]:
+        needs = []
         for script in super().code_files(code_file.absolute().parent.parent / _SCRIPTS):
             with suppress(Failure, IndexError, OSError):
-                needs += map(CodeName._make, read_binary(script.read_bytes()).dependencies())
+                needs.append(_needs(read_binary(script.read_bytes())))
         return needs
 
     def linkage(self, code: bytes) -> Linkage | None:
@@ -60,9 +61,12 @@ class MoveToolchain(Toolchain):
             binary = read_binary(code)
             if binary.main:
                 return None
-            name, needs = CodeName(*binary.id), tuple(CodeName(*need) for need in binary.dependencies())
+            name, defines = (
+                CodeName(*binary.id),
+                frozenset([*binary.functions_by_name, *binary.structs_by_name]),
+            )
             friends = sorted(binary.friend_ids) if name.address > LAST_RESERVED_ADDRESS else ()
-            return Linkage(name, needs, tuple(CodeName(*friend) for friend in friends))
+            return Linkage(name, _needs(binary), defines, tuple(CodeName(*friend) for friend in friends))
         except (Failure, IndexError):  # not verified yet: the server says what is wrong with it
             return None
 
@@ -110,6 +114,16 @@ class _Lines:
         path, source = self._files[span.file_hash]
         line = source[source.rfind(b"\n", 0, span.start) + 1 :].partition(b"\n")[0]
         return SourceLine(path, source.count(b"\n", 0, span.start) + 1, line.decode(errors="replace").strip())
+
+
+def _needs(binary: Binary) -> Needs:
+    needs: dict[CodeName, set[str]] = {CodeName(*module): set() for module in binary.dependencies()}
+    handles: list[StructHandle | FunctionHandle] = [*binary.struct_handles, *binary.function_handles]
+    for handle in handles:
+        owner = CodeName(*binary.module_id(binary.module_handles[handle.module]))
+        if owner in needs:
+            needs[owner].add(binary.identifiers[handle.name])
+    return needs
 
 
 def _by_hash(paths: Iterable[Path]) -> dict[bytes, tuple[Path, bytes]]:
