@@ -146,9 +146,8 @@ def _parameters(program: Program, address: Address, name: str, count: int) -> Se
     if method := methods.get(name):
         if count != len(method.parameters):
             expected = ", ".join(map(_type_name, method.parameters))
-            reason = (
-                f"{hex(address)}::{name}({expected}) takes {len(method.parameters)} arguments, not {count}"
-            )
+            wanted = f"{len(method.parameters)} argument" + "s" * (len(method.parameters) != 1)
+            reason = f"{hex(address)}::{name}({expected}) takes {wanted}, not {count}"
             raise Rejection("NUMBER_OF_ARGUMENTS_MISMATCH", reason)
         return method.parameters
     if name and methods and to_units(name) not in program.outline.strings:
