@@ -75,5 +75,5 @@ def test_a_cached_program_costs_the_same(ledger):
 
 
 def test_an_unknown_price_list_is_refused():
-    with pytest.raises(Rejection, match="use watts-1"):
+    with pytest.raises(Rejection, match="no pravda price list 'watts-0'"):
         PravdaLedger(Executor(Rules(prices={"pravda": "watts-0"}))).run("stop")
