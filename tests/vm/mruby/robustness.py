@@ -10,7 +10,7 @@ from txkiln_vm.mruby.format.verifier import load_program
 
 PROGRAMS = [path.read_bytes() for path in sorted((Path(__file__).parent / "programs").glob("*.mrb"))]
 WILD_CALLS = (Path(__file__).parent / "fixtures/wild_calls.mrb").read_bytes()
-MAX_GAS = 1_200_000
+MAX_GAS = 2_000_000
 _ALIKE = {opcode: [other for other in Opcode if other.sizes == opcode.sizes] for opcode in Opcode}
 
 

@@ -213,3 +213,10 @@ def test_the_description_lists_methods_with_their_parameters(ledger):
         {"name": "second", "kind": "opt"},
         {"name": "mode", "kind": "key"},
     ]
+
+
+def test_bytes_that_ruby_could_not_have_stored_are_not_shown_as_a_value(ledger):
+    with pytest.raises(ValueError, match="needs a list"):
+        ledger.executor.engine("mruby").value_to_json(
+            ledger.state, (0xA, "mruby:Probe", b"key"), b'{"$hash":1}'
+        )

@@ -39,5 +39,5 @@ def test_a_limit_is_met_long_before_the_gas_cap(ruby_executor, name, ending):
 
 
 def test_running_out_of_gas_uses_all_of_it_and_names_the_place(ruby_executor):
-    outcome = MemoryLedger(ruby_executor).script("mruby", CODE, "rescued_loop", max_gas=2_000_000)
-    assert (outcome.gas_used, outcome.failure.location.module) == (2_000_000, "script")
+    outcome = MemoryLedger(ruby_executor).script("mruby", CODE, "rescued_loop", max_gas=3_000_000)
+    assert (outcome.gas_used, outcome.failure.location.module) == (3_000_000, "script")

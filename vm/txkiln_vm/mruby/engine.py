@@ -117,8 +117,8 @@ class RubyEngine(Engine):
         return {"address": hex(address), "name": name, "account": hex(contract.account), "methods": methods}
 
     def value_to_json(self, state: StateView, key: StateKey, value: bytes) -> Json:
-        form: Json = {"size_bytes": len(value)} if key[1] == _CODE_TYPE else json.loads(value)
-        return form
+        """Raises ValueError for bytes that Ruby could not have stored, which guards a devnet's raw edits."""
+        return {"size_bytes": len(value)} if key[1] == _CODE_TYPE else json_form.parse(value)
 
     def value_from_json(self, state: StateView, key: StateKey, value: Json) -> bytes:
         if key[1] == _CODE_TYPE:

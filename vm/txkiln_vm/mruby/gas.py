@@ -10,9 +10,9 @@ PRICE_LIST = "ruby-1"
 # Code is paid for by each transaction that uses it, whether or not it is cached.
 LOAD = 3000
 LOAD_BYTE = 10
-LOAD_INSTRUCTION = 120
-TRANSLATE_BODY = 2000
-TRANSLATE_INSTRUCTION = 300
+LOAD_INSTRUCTION = 200
+TRANSLATE_BODY = 4000
+TRANSLATE_INSTRUCTION = 700
 TRANSLATE_REGISTER = 20
 
 FRAME = 8
@@ -21,14 +21,14 @@ SEND = 10
 DYNAMIC_SEND = 25
 LOOKUP = 40  # of a method or a constant, the first time since the classes last changed
 DEFINE = 60
-NEW_CLASS = 400
+NEW_CLASS = 800
 UNWIND = 80
 BACKTRACE_FRAME = 15
 
 STEP = 4  # for each element that a built-in method visits
 NEW_OBJECT = 25
-NEW_STRING = 12
-NEW_ARRAY = 14
+NEW_STRING = 18
+NEW_ARRAY = 18
 NEW_HASH = 30
 NEW_PROC = 70
 NEW_FIBER = 5000

@@ -118,7 +118,7 @@ def backtrace(world: World, exception: RException, block: Block) -> Value:
 
 def _backtrace_line(world: World, site: Site) -> RString:
     body = site.table.body
-    world.charge(gas.UNWIND + 2 * gas.STEP * len(body.instructions))
+    world.charge(2 * gas.UNWIND + 2 * gas.STEP * len(body.instructions))
     home, _ = body.home()
     method = f":in {home.name.partition('#')[0]}" if home.kind is Kind.METHOD else ""
     return world.string(f"{body.file_name}:{site.location('').line}" + method.encode().decode("latin-1"))

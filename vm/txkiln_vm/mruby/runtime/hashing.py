@@ -41,7 +41,7 @@ def token(world: World, table: RHash, key: Value, adding: bool = False) -> Hasha
     if type(key) is str or key is None:
         return key
     if type(key) is RArray and key.cls is None:
-        world.descend(gas.NEW_ARRAY + len(key.items))
+        world.descend(3 * gas.NEW_ARRAY + len(key.items))
         try:
             return (RArray, *[token(world, table, item, adding) for item in key.items.copy()])
         finally:

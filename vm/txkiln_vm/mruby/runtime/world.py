@@ -202,9 +202,9 @@ class World:
 
     def remove(self, table: dict[str, Removed], name: str) -> Removed:
         """Leaves no hole in the table, for later passes over it pay only for its entries."""
-        self.charge(gas.STEP * len(table))
+        self.charge(3 * gas.STEP * len(table))
         value = table.pop(name)
-        kept = list(table.items())
+        kept = dict(table.items())
         table.clear()
         table.update(kept)
         return value
