@@ -229,7 +229,8 @@ def to_array(world: World, record: RRecord, block: Block) -> RArray:
 
 @STRUCT.method("values_at")
 def elements_at(world: World, record: RRecord, block: Block, *selectors: Value) -> RArray:
-    return values_at(world, record.values, selectors)
+    checked = [_position(world, record, each) if type(each) is int else each for each in selectors]
+    return values_at(world, record.values, checked)
 
 
 @STRUCT.method("size", "length")
