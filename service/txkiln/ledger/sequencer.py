@@ -12,6 +12,7 @@ from txkiln.ledger.gaps import GapRoom
 from txkiln.ledger.pipeline import GAP_POLL_SECONDS, Pipeline
 from txkiln.ledger.statistics import Statistics
 from txkiln.ledger.submissions import Job
+from txkiln_vm.stack_room import in_room
 
 T = TypeVar("T")
 
@@ -30,7 +31,7 @@ class Sequencer:
         self._driving = threading.Lock()
         self._closed = False
         self._closing = threading.Lock()
-        self._thread = threading.Thread(target=self._work, name="sequencer", daemon=True)
+        self._thread = threading.Thread(target=in_room, args=[self._work], name="sequencer", daemon=True)
         self._thread.start()
 
     def enqueue(self, work: list[Job] | Callable[[], None]) -> None:

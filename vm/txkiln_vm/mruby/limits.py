@@ -33,6 +33,7 @@ MAX_STORED_INTEGER_BITS = 2048
 
 # A level of `MAX_DEPTH` takes fewer than a dozen of Python's frames.
 PYTHON_FRAMES = 12 * MAX_DEPTH + 2000
+FRAME_BYTES = 1700  # that those of one level take
 
 
 def too_deep() -> Failure:

@@ -129,3 +129,21 @@ def test_the_modules_that_a_call_depends_on_are_counted_whether_or_not_they_run(
     ledger = ledger_with(leaves + entry(f"ret; {calls}ret"))
     with mock.patch.object(limits, "MAX_DEPENDENCIES", 3):
         assert ledger.call("0x66::m::f").failure.name == "DEPENDENCY_LIMIT_REACHED"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it counts Linux's page faults")
+def test_no_call_depth_makes_each_call_map_fresh_memory():
+    import resource
+
+    ledger = ledger_with("""module 0x66::m
+fun idle(); again: ld_false; br_true again; ret
+public fun spin_at(depth: u64); copy_loc depth; ld_u64 0; eq; br_true spin
+    move_loc depth; ld_u64 1; sub; call spin_at; ret; spin: call idle; branch spin""")
+
+    def page_faults(depth):
+        before = resource.getrusage(resource.RUSAGE_THREAD).ru_minflt
+        ledger.view("0x66::m::spin_at", depth, max_gas=20)
+        return resource.getrusage(resource.RUSAGE_THREAD).ru_minflt - before
+
+    # Each run makes about 3,000 calls.
+    assert max(map(page_faults, range(200))) < 1000

@@ -15,6 +15,7 @@ from txkiln_vm.move.runtime.modules import Module
 from txkiln_vm.move.runtime.pricing import call_price
 from txkiln_vm.move.values.closures import Closure
 from txkiln_vm.move.values.layouts import Kind, Layout, Value
+from txkiln_vm.stack_room import in_room
 
 if TYPE_CHECKING:
     from txkiln_vm.move.runtime.machine import Machine
@@ -55,7 +56,9 @@ class Calls:
                 self.site = CallSite(function.module, 0, 0)
                 return self.native(function, *arguments)
             self._machine.loading.use_function(function)
-            return self.runner.start(function, arguments)
+            if function.is_short or not self._machine.is_metered:  # it cannot loop, or is the framework's
+                return self.runner.start(function, arguments)
+            return in_room(self.runner.start, function, arguments)
         except BaseException:
             for module in self._machine.program.modules.values():
                 module.activations = 0

@@ -17,17 +17,17 @@ from txkiln_vm.mruby.runtime.conversions import display, inspect
 from txkiln_vm.mruby.runtime.modules import Scope
 from txkiln_vm.mruby.runtime.procs import Code
 from txkiln_vm.mruby.runtime.signals import CoreError, Escape, Raise, Unwind
-from txkiln_vm.mruby.runtime.stack_room import with_room_for
 from txkiln_vm.mruby.runtime.unwinding import exception_of, stray_jump
 from txkiln_vm.mruby.runtime.values import Value, class_name
 from txkiln_vm.mruby.runtime.world import World
 from txkiln_vm.outcome import Json
 from txkiln_vm.session import Session
+from txkiln_vm.stack_room import with_room_for
 from txkiln_vm.state import StateKey
 
 Outcome = TypeVar("Outcome")
 
-_call_with_room = with_room_for(limits.MAX_DEPTH)
+_call_with_room = with_room_for(limits.MAX_DEPTH * limits.FRAME_BYTES)
 
 is_contract_boundary = True  # backtraces stop at this module's frames
 

@@ -12,11 +12,11 @@ from txkiln_vm.mruby.runtime.core import CoreClass
 from txkiln_vm.mruby.runtime.modules import RModule
 from txkiln_vm.mruby.runtime.procs import Block, RProc, required
 from txkiln_vm.mruby.runtime.signals import CoreError, Escape
-from txkiln_vm.mruby.runtime.stack_room import with_room_for
 from txkiln_vm.mruby.runtime.values import Heap, Value
 from txkiln_vm.mruby.runtime.world import World
+from txkiln_vm.stack_room import with_room_for
 
-_call_with_room = with_room_for(limits.MAX_FIBER_DEPTH)
+_call_with_room = with_room_for(limits.MAX_FIBER_DEPTH * limits.FRAME_BYTES)
 
 
 def _fiber_error(message: str) -> CoreError:
