@@ -57,7 +57,7 @@ def parse_json(text: str, origin: str) -> object:
     except json.JSONDecodeError as error:
         rest = error.doc[error.pos :].partition("\n")[0]
         cause = f"{error.msg.lower().removesuffix(' at')} on line {error.lineno}, at {excerpt(rest, 30)}"
-        if rest.startswith(("]", "}", "/", "#")):
+        if rest.startswith(("]", "}", "/", "#")) or "trailing comma" in cause:
             cause += ". JSON has no comments, and no comma before a closing bracket"
     except (ValueError, RecursionError):
         cause = "a number is too long, or it nests too deep"
