@@ -18,13 +18,13 @@ Start = Annotated[int | None, Option("--from", metavar="VERSION", help="Where to
 
 
 def receipt(
-    entry: Annotated[str, Argument(metavar="VERSION|HASH")],
+    entry: Annotated[str, Argument(metavar="VERSION|HASH|last")],
     remote: Remote,
     sources: SourceFolders = None,
 ) -> None:
     """Show a past transaction. The exit code is that of the transaction."""
     with remote.connect() as client:
-        found = client.receipt(entry)
+        found = client.receipt(client.info().version if entry == "last" else entry)
         if not remote.as_json:
             kind, title, _ = summarize(found.request, found.results)
             say(f"{kind} {title}", (f"  from {found.sender}" if found.sender else "", Style.DIM))

@@ -85,6 +85,8 @@ def _print_failure(receipt: Receipt, locate: Locator) -> None:
         say("  ", receipt.failure.description)
     for line in stack_lines(receipt.failure.stack if receipt.failure else (), locate):
         say("    ", (line, Style.NOTICE if line.startswith(" ") else Style.PLAIN))
+    for hint in receipt.hints:
+        say("  ", hint)
     if receipt.status is Status.OUT_OF_GAS:
         say("  ", (f"The limit was {receipt.gas_limit:,}.", Style.DIM))
 

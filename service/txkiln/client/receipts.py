@@ -229,6 +229,13 @@ class Receipt:
         label = name if code is None else f"{name} (code {code})" if name else f"code {code}"
         return ": ".join(filter(None, (label, message)))
 
+    @property
+    def hints(self) -> list[str]:
+        """Lines for a person, where the cause may be how the server was started."""
+        if self.reason.startswith("MISSING_DATA: 0x1 holds no 0x1::"):
+            return ["--with-deps gives the Aptos framework's code. For its state, use --genesis."]
+        return []
+
     def with_advice(self, advice: str) -> Self:
         """With a line added to its failure's message, from what only the client knows."""
         if not (self.failure and advice):

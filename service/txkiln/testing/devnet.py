@@ -141,6 +141,7 @@ class Devnet(DevControls):
         locate = Sources(list(dict.fromkeys(self._code_paths))).locator_for(self.client, receipt, script)
         lines = [
             *stack_lines(receipt.failure.stack, locate),
+            *receipt.hints,
             *(f"log: {line}" for line in receipt.logs[-20:]),
         ]
         raise TransactionFailed(receipt, "\n  ".join([f"{receipt.status}: {receipt.reason}", *lines]))

@@ -5,7 +5,9 @@ import pytest
 
 from tests.service.cli.runner import txkiln
 from tests.support.sample_contracts import BANK, BANK_BUILD, BANK_MODULE, EXAMPLES, INTEREST_MODULE, assembled
-from txkiln.client import payloads
+from tests.vm.move.aptos.tiny_genesis import tiny_genesis
+from txkiln.client import TransactionFailed, payloads
+from txkiln.testing import start_devnet
 
 
 def names_at(devnet, address):
@@ -95,6 +97,28 @@ def test_missing_libraries_suggest_with_deps(empty):
     assert ended.code == 1
     assert "0x1::signer" in ended.out
     assert "--with-deps" in ended.out
+
+
+def test_a_framework_that_lacks_its_state_suggests_a_genesis(empty):
+    Path("clock.masm").write_text(
+        "module 0x1::clock\nstruct Now has key\n    at: u64\npublic fun read() acquires Now\n"
+        "    ld_const<address> 0x1\n    borrow_global Now\n    pop\n    ret"
+    )
+    txkiln("publish", "clock.masm")
+
+    assert "--genesis" in txkiln("view", "0x1::clock::read").out
+    with pytest.raises(TransactionFailed, match="--genesis"):
+        empty.view("0x1::clock::read")
+
+
+def test_the_framework_of_a_genesis_is_never_upgraded_as_a_library(tmp_path):
+    (tmp_path / "tiny.blob").write_bytes(tiny_genesis())
+    folder = build_folder(calling("0x90::own", "0x1::signer"), calling("0x1::signer"))
+    with start_devnet(genesis=str(tmp_path / "tiny.blob")) as devnet:
+        funded = devnet.fund("0x90", 1)
+        receipt = devnet.client.publish(folder, with_deps=True)
+
+    assert (receipt.version, receipt.failure.name) == (funded.version + 1, "LOOKUP_FAILED")
 
 
 def test_after_an_upgrade_and_a_revert_the_first_code_runs_again(empty):

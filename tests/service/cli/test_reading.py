@@ -11,7 +11,7 @@ def test_a_receipt_shows_what_changed_field_by_field(bank):
 
     assert shown.startswith("call 0xbe::bank::transfer  from 0xa\nsuccess")
     assert f'0xa {BALANCE}  amount: "100" -> "70"' in shown
-    assert shown == txkiln("receipt", sent.version).out
+    assert shown == txkiln("receipt", sent.version).out == txkiln("receipt", "last").out
 
 
 def test_receipts_are_listed_newest_first_and_by_sender(bank):
