@@ -42,6 +42,7 @@ class Tables(Extension):
         if self._created.pop(handle, None):
             self.machine.meter.allocate(-_ITEM_SIZE)
         else:
+            self.machine.charge(self.machine.prices["storage.further_read"])  # of its types' row
             self._destroyed.append(handle)
 
     def item(self, handle: Address, key: bytes, layout: Layout) -> Item:
