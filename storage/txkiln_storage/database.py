@@ -66,7 +66,7 @@ class Connection:
             self._pooled = self._driver.engine.raw_connection()
         except (self._driver.error, SQLAlchemyError) as error:
             raise database.unavailable(error) from None
-        self._native = self._pooled.driver_connection
+        self._native: Any = self._pooled.driver_connection
 
     @property
     def is_open(self) -> bool:
@@ -120,7 +120,8 @@ class Connection:
             return method(self._native, *arguments)
         except self._driver.error as error:
             if self.is_open:
-                self._pooled.invalidate()  # closing it also rolls back
+                self._pooled.invalidate()
+                self._native.close()  # which rolls back. The pool leaves a writer's open, with its lock
                 self._database.close()  # after a restart of the database, the idle ones are dead too
             raise self._database.unavailable(error) from None
 
