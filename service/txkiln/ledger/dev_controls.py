@@ -1,6 +1,7 @@
 """What only a devnet allows. Each control runs on the sequencer's thread, with the head locked."""
 
 from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
 
 from txkiln.ledger.clock import ledger_time, with_clock
 from txkiln.ledger.committer import Committer
@@ -63,7 +64,10 @@ class DevControls:
 
     def set_bytes(self, key: StateKey, data: bytes) -> Record:
         def checked(reader: Reader) -> bytes:
-            reader.value_to_json(key, data)  # engines trust what is stored to be of its type
+            try:
+                reader.value_to_json(key, data)  # engines trust what is stored to be of its type
+            except (ValueError, RecursionError) as error:
+                raise Rejection("INVALID_VALUE", f"the bytes are not a {key[1]}: {error}") from None
             return data
 
         return self._edit(key, checked)
@@ -84,8 +88,8 @@ class DevControls:
             if not head.timestamp_microseconds <= time <= MAX_TIMESTAMP_MICROSECONDS:
                 raise Rejection(
                     "INVALID_TIME",
-                    f"the time must be from the latest entry's, {head.timestamp_microseconds} microseconds, "
-                    f"to {MAX_TIMESTAMP_MICROSECONDS}, and {time} is not. To go back, revert to a snapshot",
+                    f"the time must be from the latest entry's, {_date(head.timestamp_microseconds)}, to "
+                    f"{_date(MAX_TIMESTAMP_MICROSECONDS)}. To go back, revert to a snapshot",
                 )
             clock = Clock(timestamp_microseconds=time, frozen=head.clock_frozen if frozen is None else frozen)
             group.chain.base, group.chain.timestamp_microseconds = with_clock(head, clock, now), time
@@ -124,6 +128,10 @@ class DevControls:
 def no_resource(key: StateKey, version: int) -> Rejection:
     item = f" under the key 0x{key[2][:64].hex()}" if key[2] else ""
     return Rejection("RESOURCE_NOT_FOUND", f"{hex(key[0])} has no {key[1]}{item} at version {version}")
+
+
+def _date(microseconds: int) -> str:
+    return str(datetime.fromtimestamp(0, UTC) + timedelta(microseconds=microseconds))
 
 
 def _encode(reader: Reader, key: StateKey, value: Json) -> bytes:

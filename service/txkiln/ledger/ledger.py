@@ -1,5 +1,6 @@
 """One server's way into a ledger. Every method blocks, and any thread may call it."""
 
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -42,6 +43,7 @@ class Ledger:
         self.max_batch_size = min(MAX_BATCH_SIZE, settings.queue_size)
         self.history = History(database)
         self.capacity = Capacity(settings.queue_size, settings.queue_bytes)
+        self.stopping = threading.Event()  # set by the server, so that work that commits nothing gives up
         self._database = database
         self._bell = Bell()
         self._admission = Admission(self.chain_id, settings)

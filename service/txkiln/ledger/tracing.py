@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from txkiln.ledger.envelopes import read_call
+from txkiln.ledger.faults import shutting_down
 from txkiln.ledger.ledger import Ledger
 from txkiln.ledger.receipts import build_receipt
 from txkiln.traces.recorder import Recorder
@@ -15,7 +16,12 @@ _EVERYTHING = receipt_pb2.ReceiptOptions(json=True, previous_values=True)
 def trace(
     ledger: Ledger, request: trace_pb2.TraceRequest, is_wanted: Callable[[], bool] = lambda: True
 ) -> trace_pb2.TraceResponse:
-    recorder = Recorder(request, is_wanted)
+    def goes_on() -> bool:
+        if ledger.stopping.is_set():
+            raise shutting_down()
+        return is_wanted()
+
+    recorder = Recorder(request, goes_on)
     state_version = request.state_version if request.HasField("state_version") else None
     match request.WhichOneof("subject"):
         case "version":

@@ -72,6 +72,7 @@ def run_server(
         _tune_interpreter()
         on_ready(ledger, host.endpoint, http)
         _await_signal(stop_signals)
+        ledger.stopping.set()
         log.info("stopping", extra={"queued": ledger.capacity.count})
     log.info("stopped")
 
