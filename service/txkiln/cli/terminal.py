@@ -24,6 +24,7 @@ class ExitCode(IntEnum):
     REJECTED = 2  # or bad usage
     NO_SERVER = 3
     INTERRUPTED = 130
+    PIPE_CLOSED = 141  # as a shell reports SIGPIPE
 
 
 class Style(StrEnum):

@@ -3,7 +3,7 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import TracebackType
 from typing import Self, Unpack
@@ -83,7 +83,8 @@ class Devnet(DevControls):
         except NotFound as missing:
             if missing.name.startswith("VERSION"):
                 raise
-            return None
+        self._check_spelling(type_)
+        return None
 
     def balance(self, address: AddressLike) -> int:
         """In the ledger's own currency."""
@@ -91,7 +92,18 @@ class Devnet(DevControls):
 
     def events(self, type_: str) -> list[Value]:
         """The data of every event of a type, oldest first."""
-        return [event.data for event in self.client.events(type_)]
+        found = [event.data for event in self.client.events(type_)]
+        if not found:
+            self._check_spelling(type_)
+        return found
+
+    def _check_spelling(self, type_: str) -> None:
+        """Finding nothing of a struct that its module lacks would let an assertion pass wrongly."""
+        module, _, name = "".join(type_.partition("<")[0].split()).rpartition("::")
+        with suppress(NotFound):
+            abi = self.client.module(module).abi if "::" in module else {}
+            if "structs" in abi and all(struct["name"] != name for struct in abi["structs"]):
+                raise Rejection("TYPE_RESOLUTION_FAILURE", f"{module} has no struct {name}")
 
     def aborts(self, reason: int | str | None = None, *, match: str = "") -> "ExpectedFailure":
         """Expect the block to abort: with this code or error name, and a message that matches a pattern."""

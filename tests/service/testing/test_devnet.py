@@ -59,3 +59,12 @@ def test_a_devnet_that_cannot_start_says_why(tmp_path):
         pass
     with pytest.raises(Rejection, match=r"missing\.db"), start_devnet(str(tmp_path / "missing.db")):
         pass
+
+
+def test_a_misspelt_struct_is_not_taken_for_a_missing_value(devnet):
+    assert devnet.resource("0xf00", "0xbe::bank::Balance") is None
+    assert devnet.events("0xbe::bank::Paid") == []
+    with pytest.raises(Rejection, match="has no struct Ballance"):
+        devnet.resource("0xa", "0xbe::bank::Ballance")
+    with pytest.raises(Rejection, match="has no struct Payed"):
+        devnet.events("0xbe::bank::Payed")
