@@ -2,10 +2,11 @@
 
 from contextlib import ExitStack
 from itertools import islice
+from pathlib import Path
 
 from benchmarks import service_rig as rig
 from benchmarks.table import Row
-from tests.support.bank_load import transfers
+from tests.support.bank_load import MODULES, transfers
 from tests.support.databases import empty_database
 from tests.support.servers import Server
 
@@ -18,15 +19,30 @@ def measure() -> list[Row]:
     return [
         _row("SQLite", "sqlite", 1, rig.BATCHES_IN_FLIGHT, 0.6),
         _row("SQLite, one batch at a time", "sqlite", 1, 1, None),
+        _row(
+            "SQLite, that of `examples/bank`, with an event",
+            "sqlite",
+            1,
+            rig.BATCHES_IN_FLIGHT,
+            None,
+            MODULES,
+        ),
         _row("PostgreSQL", "postgres", 1, rig.BATCHES_IN_FLIGHT, 0.4),
         _row("PostgreSQL, two servers", "postgres", 2, rig.BATCHES_IN_FLIGHT // 2, None),
     ]
 
 
-def _row(setting: str, kind: str, server_count: int, in_flight: int, target: float | None) -> Row:
+def _row(
+    setting: str,
+    kind: str,
+    server_count: int,
+    in_flight: int,
+    target: float | None,
+    modules: Path = rig.WORKLOAD_BANK,
+) -> Row:
     with ExitStack() as stack:
         location = stack.enter_context(empty_database(kind))
-        rig.found_bank(location)
+        rig.found_bank(location, modules)
         servers = [stack.enter_context(Server(db=location, dev=False)) for _ in range(server_count)]
         customers = rig.open_accounts(servers[0], ACCOUNTS)
         # A sender keeps to one server, and pays anyone.

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 from nacl.signing import SigningKey
 
@@ -18,14 +19,15 @@ from txkiln.v1.transaction_pb2 import SignedTransaction
 from txkiln_storage.location import Location
 from txkiln_storage.upgrade import open_database
 
+WORKLOAD_BANK = Path(__file__).parent / "move/workloads/build/Workloads/bytecode_modules"
 BATCH_SIZE = 500
 BATCHES_IN_FLIGHT = 4
 
 
-def found_bank(location: str) -> None:
+def found_bank(location: str, modules: Path = WORKLOAD_BANK) -> None:
     """The code is published by impersonation. The servers that are measured then run without --dev."""
     with closing(Ledger(open_database(Location.parse(location)), Settings(dev=True))) as ledger:
-        for publication in publications():
+        for publication in publications(modules):
             if failure := ledger.submit(publication).outcome.failure:
                 raise failure
 

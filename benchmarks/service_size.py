@@ -14,7 +14,7 @@ import psutil
 
 from benchmarks import service_rig as rig
 from benchmarks.table import Row
-from tests.support.bank_load import BALANCE, OPENING_BALANCE, PAID, Customer, transfers
+from tests.support.bank_load import BALANCE, MODULES, OPENING_BALANCE, PAID, Customer, transfers
 from tests.support.databases import empty_database
 from tests.support.servers import Server
 from txkiln.ledger.envelopes import open_envelope
@@ -90,7 +90,7 @@ def _revert(customers: list[Customer], resource_count: int) -> Row:
 
 
 def _write_history(location: str, customers: list[Customer], entries_each: int) -> None:
-    rig.found_bank(location)
+    rig.found_bank(location, MODULES)
     choices, request = random.Random(0), open_envelope(customers[0].pay(customers[0], 1)).request
     with closing(open_database(Location.parse(location))) as database, closing(Writer(database)) as writer:
         for number in range(entries_each):

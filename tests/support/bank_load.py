@@ -22,9 +22,9 @@ def unsigned(sender, **fields):
     return SignedTransaction(body=TransactionBody(sender=hex(sender), **fields).SerializeToString())
 
 
-def publications():
+def publications(modules=MODULES):
     """Only a dev server takes these, since no key has the bank's address."""
-    for address, folder in ((0x1, MODULES / "dependencies/MiniStd"), (0xBE, MODULES)):
+    for address, folder in ((0x1, modules / "dependencies/MiniStd"), (0xBE, modules)):
         yield unsigned(
             address, publish=Publish(code=[path.read_bytes() for path in sorted(folder.glob("*.mv"))])
         )
