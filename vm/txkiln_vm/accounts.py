@@ -16,6 +16,7 @@ from txkiln_vm.transactions import Transaction
 ACCOUNT_TYPE = "ledger:account"
 MAX_BALANCE = 2**64 - 1
 _LAYOUT = struct.Struct("<QQ")
+_NEW_ACCOUNT = _LAYOUT.pack(0, 0)
 
 
 @dataclass(slots=True)
@@ -25,8 +26,7 @@ class Account:
 
 
 def read_account(state: StateView, address: Address) -> Account:
-    stored = state.get((address, ACCOUNT_TYPE, b""))
-    return Account(*_LAYOUT.unpack(stored)) if stored else Account()
+    return Account(*_LAYOUT.unpack(state.get((address, ACCOUNT_TYPE, b"")) or _NEW_ACCOUNT))
 
 
 def write_account(state: Workspace, address: Address, account: Account) -> None:
@@ -112,10 +112,10 @@ class NativeAccounts:
     def begin(self, session: Session) -> None:
         transaction, state = session.transaction, session.state
         _check_credentials(transaction)
-        account = read_account(state, transaction.sender)
-        check_sequence_number(transaction.sender, transaction.sequence_number, account.sequence_number)
-        account.sequence_number += 1
-        write_account(state, transaction.sender, account)
+        key = transaction.signers[0], ACCOUNT_TYPE, b""
+        sequence_number, balance = _LAYOUT.unpack(state.get(key) or _NEW_ACCOUNT)
+        check_sequence_number(key[0], transaction.sequence_number, sequence_number)
+        state.put(key, _LAYOUT.pack(sequence_number + 1, balance))
         if deposit := session.gas_limit * transaction.gas_price:
             balance = read_account(state, transaction.payer).balance
             if deposit > balance:
@@ -137,6 +137,9 @@ class NativeAccounts:
 
 def _check_credentials(transaction: Transaction) -> None:
     """Keys do not rotate here: an address is its own authentication key."""
+    credentials = transaction.credentials
+    if len(credentials) == 1 and credentials[0].authentication_key == transaction.signers[0]:
+        return  # most transactions, which are spared the pairing below
     for signer, credential in zip(
         (*transaction.signers, transaction.payer), transaction.credentials, strict=False
     ):

@@ -2,20 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
+from txkiln_vm.addresses import ADDRESS_BYTES
 from txkiln_vm.errors import Rejection
 from txkiln_vm.move.bcs import DecodeError
 from txkiln_vm.move.runtime.functions import Function
 from txkiln_vm.move.runtime.machine import Machine
 from txkiln_vm.move.types import SIGNER, ModuleId, Reference
 from txkiln_vm.move.values.json_input import Mismatch, from_json, parse_json, parse_word
-from txkiln_vm.move.values.layouts import Kind, Layout, Value
+from txkiln_vm.move.values.layouts import SCALAR_SIZE, Kind, Layout, Value
 from txkiln_vm.move.values.standard import is_string, option_content, option_items
 from txkiln_vm.transactions import Argument, Encoding
 
 # Structs that hold one number or address, and that anyone may make from it.
 _WRAPPERS = (("object", "Object"), ("fixed_point32", "FixedPoint32"), ("fixed_point64", "FixedPoint64"))
 _SIGNERS = (SIGNER, Reference(SIGNER))
+_RAW = Encoding.RAW  # looking up a member of an enum is slow in Python 3.11
+
+
+class _Scalar(NamedTuple):
+    width: int
+    order: Literal["big", "little"]
+    signed: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +32,8 @@ class Parameters:
     function: Function
     signer_count: int
     given: tuple[Layout, ...]  # the parameters after the signers; for a reference, its target
+    # Those of `given`, if all are addresses and integers: any bytes of their widths are valid values.
+    scalars: tuple[_Scalar, ...] | None
 
     @classmethod
     def of(cls, function: Function) -> "Parameters":
@@ -37,7 +48,8 @@ class Parameters:
                     "Signers come first, then numbers, bools, addresses, strings, objects, options "
                     "and vectors",
                 )
-        return cls(function, count, given)
+        scalars = tuple(filter(None, map(_scalar, layouts[count:])))
+        return cls(function, count, given, scalars if len(scalars) == len(given) else None)
 
     def values(self, machine: Machine, signers: Sequence[int], arguments: Sequence[Argument]) -> list[Value]:
         if self.signer_count and len(signers) != self.signer_count:
@@ -57,6 +69,15 @@ class Parameters:
                 f"({', '.join(each.name for each in self.given)}), not {len(arguments)}",
             )
         values: list[Value] = [(signer,) for signer in signers] if self.signer_count else []
+        if self.scalars:  # most transactions: this takes a third as long as decoding each
+            numbers = [
+                int.from_bytes(argument.data, order, signed=signed)
+                for (width, order, signed), argument in zip(self.scalars, arguments, strict=False)
+                if argument.encoding is _RAW and len(argument.data) == width
+            ]
+            if len(numbers) == len(arguments):
+                machine.pay_to_decode(len(numbers) * SCALAR_SIZE)
+                return values + numbers
         for position, (layout, argument) in enumerate(zip(self.given, arguments, strict=True), 1):
             try:
                 value = _read(machine, layout, argument)
@@ -71,6 +92,12 @@ class Parameters:
                 ) from None
             values.append(([value], 0) if self.function.parameters[len(values)].is_pair else value)
         return values
+
+
+def _scalar(layout: Layout) -> _Scalar | None:
+    if layout.kind is Kind.INTEGER:
+        return _Scalar(layout.integer.bits // 8, "little", layout.integer.signed)
+    return _Scalar(ADDRESS_BYTES, "big", False) if layout.kind is Kind.ADDRESS else None
 
 
 def _count(number: int, noun: str) -> str:

@@ -65,5 +65,5 @@ class Meter:
         value.clear()
 
     def encode(self, layout: Layout, value: Value) -> bytes:
-        self.charge((layout.size + layout.growth(value)) * self._per_encoded_size)
-        return codec.encode(layout, value)
+        self.charge((layout.size + (layout.grows and layout.growth(value))) * self._per_encoded_size)
+        return (layout.encoder or codec.encoder_of(layout))(value)

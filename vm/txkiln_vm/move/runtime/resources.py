@@ -52,6 +52,8 @@ class Resources:
         self._cheap_reads = self._prices["storage.cheap_reads"]
         self._per_read = self._prices["txn.storage_io_per_state_slot_read"]
         self._per_read_byte = self._prices["txn.storage_io_per_state_byte_read"]
+        self._per_write = self._prices["txn.storage_io_per_state_slot_write"]
+        self._per_written_byte = self._prices["txn.storage_io_per_state_byte_write"]
         self._per_decoded_size = self._prices["value.decode.per_size"]
 
     def load(self, shelf: Shelf, address: Address, owed: int = 0) -> Value:
@@ -91,7 +93,7 @@ class Resources:
             self._kept_size -= old[2] + _KEEPING_SIZE
         if data is None or layout.has_closures:
             return
-        size = layout.size + layout.growth(value)
+        size = layout.size + (layout.grows and layout.growth(value))
         shelf.kept[address] = data, value, size
         self._keeping.add(shelf)
         self._kept_size += size + _KEEPING_SIZE
@@ -156,11 +158,7 @@ class Resources:
             raise _limit(f"the transaction writes more than {limits.MAX_ALL_WRITES_BYTES} bytes")
         if self._writes > limits.MAX_WRITES:
             raise _limit(f"the transaction writes more than {limits.MAX_WRITES} values")
-        prices = self._prices
-        self._machine.meter.charge(
-            prices["txn.storage_io_per_state_slot_write"]
-            + size * prices["txn.storage_io_per_state_byte_write"]
-        )
+        self._machine.meter.charge(self._per_write + size * self._per_written_byte)
         self._machine.session.state.put(key, data)
 
     def flush(self) -> None:
