@@ -101,7 +101,8 @@ def test_verify_copes_with_values_of_the_wrong_type_which_sqlite_allows(sample, 
     assert first_difference(database).version <= 5
 
 
-def test_the_hash_depends_on_neither_hash_seed_nor_execution_path_nor_database(sample):
+def test_the_hash_depends_on_neither_hash_seed_nor_execution_path_nor_database(tmp_path):
+    expected = write_sample(str(tmp_path / "ledger.db"), every_engine=True).chain_hash.hex()
     for seed, kind in enumerate(KINDS, 1):
         with empty_database(kind) as location:
             command = [
@@ -113,7 +114,7 @@ def test_the_hash_depends_on_neither_hash_seed_nor_execution_path_nor_database(s
             ]
             environment = os.environ | {"PYTHONHASHSEED": str(seed)}
             printed = subprocess.check_output(command, cwd=REPOSITORY, env=environment, text=True)
-        assert printed.strip() == sample[1].chain_hash.hex()
+        assert printed.strip() == expected
 
 
 @pytest.mark.parametrize("interpret", [False, True])
