@@ -185,3 +185,22 @@ def test_a_write_through_a_reference_can_change_the_variant():
     code = "pack_variant Shape, Dot; mut_borrow_loc s; write_ref; move_loc s"
     outcome = with_shape("Square", code, "Shape")
     assert (results(outcome), outcome.results[0].data) == ([{"__variant__": "Dot"}], b"\0")
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "borrow_loc v; vec_len <u64>; pop",
+        "copy_loc v; st_loc w; mut_borrow_loc w; vec_pop_back <u64>; pop",
+        "mut_borrow_loc v; vec_pop_back <u64>; pop",
+        "move_loc v; pop",
+        "move_loc v; st_loc w; mut_borrow_loc w; vec_pop_back <u64>; pop",
+        "copy_loc v; copy_loc v; eq; pop",
+        "vec_pack <u64>, 0; st_loc v",
+    ],
+)
+def test_a_large_constant_in_a_local_is_whole_again_whatever_was_done_with_it(use):
+    load = f"ld_const<vector<u64>> {list(range(50))}; st_loc v"
+    body = f"local v: vector<u64>; local w: vector<u64>; {load}; {use}; {load}; borrow_loc v; vec_len <u64>"
+    chain = BothPaths(f"public fun f(): u64; {body}; ret")
+    assert [results(chain.call("f")) for _ in range(2)] == [[50], [50]]

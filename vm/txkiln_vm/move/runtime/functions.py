@@ -32,7 +32,7 @@ class Step:
     variants: tuple[int, ...] = ()  # of an enum: those that it accepts, or the one that it packs
     constant: Value = None
     drops: tuple[int, ...] = ()  # locals whose value, if they still hold one, gives its memory back here
-    is_spared: bool = False  # its copy would only be compared, so it pushes the original
+    is_spared: bool = False  # its copy would only be looked at, so it pushes the original
     consumes: tuple[int, ...] = ()  # those inputs of a comparison that it drops
     price: int = 0
     memory: int = 0  # taken, or given back if negative

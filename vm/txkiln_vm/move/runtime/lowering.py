@@ -10,7 +10,7 @@ from txkiln_vm.move.limits import MAX_TRANSLATION_WEIGHT
 from txkiln_vm.move.runtime.blocks import cut_blocks, mark_drops
 from txkiln_vm.move.runtime.functions import Block, Body, Function, Step
 from txkiln_vm.move.runtime.pricing import frame_memory, set_prices
-from txkiln_vm.move.runtime.spared_copies import spare_copies
+from txkiln_vm.move.runtime.spared_copies import share_constants, spare_copies
 from txkiln_vm.move.types import Ability, FunctionType, Reference, Signature, StructUse, Type, Vector
 from txkiln_vm.move.values.codec import decode
 from txkiln_vm.move.values.free_decoding import FreeDecoding
@@ -82,8 +82,11 @@ class _Lowering:
             Block(index, [self._step(offset, code.instructions[offset]) for offset in offsets], successors)
             for index, (offsets, successors) in enumerate(cut_blocks(code.instructions))
         ]
+        shared = share_constants(blocks, len(self._function.parameters))
         candidates = [
-            at for at, each in enumerate(self._locals) if each.needs_drop and Ability.DROP in each.abilities
+            at
+            for at, each in enumerate(self._locals)
+            if each.needs_drop and Ability.DROP in each.abilities and at not in shared
         ]
         tracked = mark_drops(blocks, len(self._function.parameters), candidates)
         memory = frame_memory(self._locals, blocks)

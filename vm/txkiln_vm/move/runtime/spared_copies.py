@@ -1,9 +1,9 @@
-"""Finds the copies that are made only to be compared, as compilers emit for `a == b`, and spares them."""
+"""Finds copies that would only be looked at, as compilers emit for `a == b` and for `&CONSTANT`."""
 
 from collections.abc import Sequence
 
 from txkiln_vm.move.format.opcodes import CASTS, LOADS, Opcode
-from txkiln_vm.move.runtime.functions import Step
+from txkiln_vm.move.runtime.functions import Block, Step
 
 Op = Opcode
 _COPIES = {Op.COPY_LOC, Op.READ_REF, Op.LD_CONST}
@@ -31,3 +31,20 @@ def spare_copies(steps: Sequence[Step]) -> None:
             waiting[base] = step
         elif step.opcode not in _HARMLESS:
             waiting.clear()
+
+
+def share_constants(blocks: Sequence[Block], parameter_count: int) -> set[int]:
+    """Spare the constants that go straight to a local which is only ever read. Returns those locals."""
+    loads: dict[int, list[Step]] = {}
+    owning = set(range(parameter_count))
+    for block in blocks:
+        for before, step in zip([None, *block.steps], block.steps, strict=False):
+            if step.opcode is Op.ST_LOC and before and before.opcode is Op.LD_CONST:
+                loads.setdefault(step.operand, []).append(before)
+            elif step.opcode in (Op.ST_LOC, Op.MOVE_LOC, Op.MUT_BORROW_LOC):
+                owning.add(step.operand)
+    shared = loads.keys() - owning
+    for local in shared:
+        for load in loads[local]:
+            load.is_spared = True
+    return shared
