@@ -1,13 +1,11 @@
 """The Move verifier: on Aptos's devnet framework, and on the modules that are dearest to verify."""
 
 import os
-import time
-import timeit
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from benchmarks.move_verifier_shapes import SHAPES, build
-from benchmarks.table import Row
+from benchmarks.table import Row, best_in_turns, best_seconds
 from txkiln_vm.move.aptos.genesis import read_genesis
 from txkiln_vm.move.format.reader import read_module
 from txkiln_vm.move.keys import CODE_TYPE
@@ -26,11 +24,6 @@ def measure() -> list[Row]:
     return [_framework(), *_worst_shapes()]
 
 
-def _processor_seconds(work: Callable[[], object]) -> float:
-    """Not the clock's: on a busy machine a short run escapes being interrupted, and a long one does not."""
-    return min(timeit.repeat(work, "import gc; gc.enable()", time.process_time, repeat=3, number=1))
-
-
 def _framework() -> Row:
     work, target = "Read, verify and link Aptos's devnet framework", f"within {FRAMEWORK_SECONDS} s"
     if not GENESIS.expanduser().exists():
@@ -44,21 +37,18 @@ def _framework() -> Row:
             verify(module)
         check_bundle(modules, lambda _name: None)
 
-    seconds = _processor_seconds(check)
+    seconds = best_seconds(check, repeats=3)
     return Row(
-        work, f"{seconds:.2f} s of CPU for {len(codes)} modules", "", "", target, seconds <= FRAMEWORK_SECONDS
+        work, f"{seconds:.2f} s for {len(codes)} modules", "", "", target, seconds <= FRAMEWORK_SECONDS
     )
-
-
-def _time(code: bytes) -> tuple[float, int]:
-    binary = read_module(code)
-    return _processor_seconds(lambda: verify(binary)), verify(binary)
 
 
 def _worst_shapes() -> list[Row]:
     growths, longest = {}, {}
     for shape in SHAPES:
-        (small, _), (large, units) = _time(build(shape, SMALL)), _time(build(shape, LARGE))
+        binaries = [read_module(build(shape, size)) for size in (SMALL, LARGE)]
+        small, large = best_in_turns(*(partial(verify, binary) for binary in binaries))
+        units = verify(binaries[1])
         name = shape.__name__.replace("_", " ")
         growths[name], longest[name] = large / small, large / units * LIMITS.work_units
     steepest, dearest = max(growths, key=growths.__getitem__), max(longest, key=longest.__getitem__)

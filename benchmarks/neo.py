@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.table import Row, best_seconds, markdown
+from benchmarks.table import Row, best_in_turns, best_seconds, markdown
 from tests.vm.neo.contracts import ALL_FLAGS, Files, observe, rich_ledger
 from tests.vm.neo.neo_go import NeoGo, find_binary
 from txkiln_vm.neo.format.builder import emit_call
@@ -39,13 +39,13 @@ def measure() -> list[Row]:
     rows = []
     with NeoGo() if find_binary() else contextlib.nullcontext() as node:
         for work, script in workloads():
-            ours = best_seconds(partial(run_cold, script))
             if node is None:
+                ours = best_seconds(partial(run_cold, script))
                 rows.append(Row(f"NeoVM: {work}", f"{ours * 1000:.0f} ms", "neo-go was not found"))
                 continue
             if run_cold(script) != node.run(script):
                 raise SystemExit(f"{work}: the result or the gas differs from neo-go's")
-            theirs = best_seconds(partial(node.run, script))
+            ours, theirs = best_in_turns(partial(run_cold, script), partial(node.run, script))
             figures = (f"{ours * 1000:.0f} ms", f"neo-go: {theirs * 1000:.0f} ms", f"{theirs / ours:.2f}x")
             rows.append(Row(f"NeoVM: {work}", *figures, f"{TARGET}x", theirs / ours >= TARGET))
     return rows

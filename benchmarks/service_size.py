@@ -7,7 +7,8 @@ have the requests, writes and events of real transfers, but not their signatures
 import hashlib
 import random
 import statistics
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from itertools import islice
 
 import psutil
@@ -31,13 +32,20 @@ from txkiln_vm.state import MemoryState, Workspace
 LARGE_ACCOUNTS = 100_000
 ENTRIES_FOR_AN_ACCOUNT = 10
 TRANSFERS_IN_ROUND = 20_000
+COLD_ROUNDS, WARM_ROUNDS = LARGE_ACCOUNTS // TRANSFERS_IN_ROUND, 5
 REVERTS = 30
 
 
 def measure() -> list[Row]:
     customers = [Customer(index) for index in range(LARGE_ACCOUNTS)]
-    few = customers[: LARGE_ACCOUNTS // 10]
-    (small_first, small_later, _), (first, later, megabytes) = _rates(few), _rates(customers)
+    few = [Customer(index) for index in range(LARGE_ACCOUNTS // 10)]
+    with _serving(few) as small, _serving(customers) as large:
+        # They take turns, so that a slow spell of the machine falls on both.
+        rounds = [(small(), large()) for _ in range(COLD_ROUNDS + WARM_ROUNDS)]
+    megabytes = max(ours[1] for _, ours in rounds)
+    rates = [(tenth[0], ours[0]) for tenth, ours in rounds]
+    small_first, first = rates[0]
+    small_later, later = map(statistics.median, zip(*rates[COLD_ROUNDS:], strict=True))
     work = "Transfers on 1,000,000 transactions and 100,000 accounts"
     return [
         _comparison(f"{work}, the first 20,000 after a start", first, small_first),
@@ -56,21 +64,19 @@ def _comparison(work: str, rate: float, small: float) -> Row:
     )
 
 
-def _rates(customers: list[Customer]) -> tuple[float, float, float]:
-    """At first, at last, and the most memory that the server and its signature process had."""
+@contextmanager
+def _serving(customers: list[Customer]) -> Iterator[Callable[[], tuple[float, float]]]:
+    """Gives a function that sends a round, and returns the rate and the server's megabytes."""
     with empty_database("sqlite") as location:
         _write_history(location, customers, ENTRIES_FOR_AN_ACCOUNT)
         with Server(db=location, dev=False) as server:
-            source, process, rates, sizes = (
-                transfers(customers, customers),
-                psutil.Process(server.process.pid),
-                [],
-                [],
-            )
-            for _ in range(len(customers) // TRANSFERS_IN_ROUND + 2):
-                rates.append(rig.send([server], [rig.batches(islice(source, TRANSFERS_IN_ROUND))]))
-                sizes.append(sum(one.memory_info().rss for one in (process, *process.children())))
-    return rates[0], rates[-1] if len(rates) == 2 else max(rates[-2:]), max(sizes) / 1e6
+            source, process = transfers(customers, customers), psutil.Process(server.process.pid)
+
+            def send_round() -> tuple[float, float]:
+                rate = rig.send([server], [rig.batches(islice(source, TRANSFERS_IN_ROUND))])
+                return rate, sum(one.memory_info().rss for one in (process, *process.children())) / 1e6
+
+            yield send_round
 
 
 def _revert(customers: list[Customer], resource_count: int) -> Row:

@@ -26,6 +26,12 @@ def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
+def best_in_turns(*works: Callable[[], object], repeats: int = 7) -> list[float]:
+    """The best seconds of each. They take turns, so that a slow spell of the machine falls on all."""
+    turns = [[best_seconds(work, repeats=1) for work in works] for _ in range(repeats)]
+    return list(map(min, zip(*turns, strict=True)))
+
+
 def markdown(rows: Iterable[Row]) -> str:
     verdicts = {True: "met", False: "**missed**", None: ""}
     cells = [["Work", "txkiln", "Measured beside", "Ratio", "Target", ""]]

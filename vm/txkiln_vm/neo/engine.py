@@ -35,6 +35,7 @@ from txkiln_vm.neo.values.items import Item, as_array, as_bytes
 from txkiln_vm.neo.values.serialization import deserialize
 from txkiln_vm.outcome import Event, Json, Result
 from txkiln_vm.session import Session
+from txkiln_vm.stack_room import in_room
 from txkiln_vm.state import StateKey, StateView, code_key
 from txkiln_vm.transactions import Argument, Call, Publish, Script
 
@@ -122,7 +123,7 @@ class NeoEngine(Engine):
             if session.tracer:
                 TracedRun(host, session.tracer, hidden_frames).run()
             else:
-                host.run(None if self.options.interpret else compiler.compile)
+                in_room(host.run, None if self.options.interpret else compiler.compile)
         except Failure as failure:
             frames = host.frames[hidden_frames:][-_MAX_REPORTED_FRAMES:]
             failure.stack = tuple(host.location(frame.context, frame.current) for frame in reversed(frames))

@@ -27,6 +27,7 @@ from txkiln_vm.pravda.program import Program
 from txkiln_vm.pravda.verifier import verify
 from txkiln_vm.pravda.watts import Meter, prices_named
 from txkiln_vm.session import Session
+from txkiln_vm.stack_room import in_room
 from txkiln_vm.state import StateKey, StateView, code_key
 from txkiln_vm.transactions import Argument, Call, Encoding, Publish, Script
 
@@ -159,7 +160,7 @@ def _parameters(program: Program, address: Address, name: str, count: int) -> Se
 def _run(machine: Machine, program: Program, address: Address, arguments: Sequence[Data]) -> None:
     stack = [machine.heap.add(value) if isinstance(value, Array | Struct) else value for value in arguments]
     machine.enter_program(program, address, stack)
-    interpreter.run(machine)
+    in_room(interpreter.run, machine)
 
 
 def _results(machine: Machine) -> list[Result]:
