@@ -85,6 +85,8 @@ def _set_price(step: Step, opcode: Opcode, caller: Module, prices: Prices) -> No
                 step.price += prices["call.into_module"]
         case Op.DIV | Op.MOD if step.inputs[0].integer.signed:
             step.price += prices["division.signed"]
+        case Op.DIV | Op.MOD if step.inputs[0].integer.bits == 256:
+            step.price += prices["division.u256"]
         case Op.CALL_CLOSURE:
             step.price += prices["call.closure"]
         case Op.PACK_CLOSURE:

@@ -134,7 +134,7 @@ def struct_layout(tag: StructTag, abilities: Ability, shapes: Sequence[Shape], i
     layout = Layout(tag, Kind.ENUM if is_enum else Kind.STRUCT, abilities, fields)
     layout.tag, layout.shapes = tag, tuple(shapes)
     layout.size += max((sum(field.size for field in shape.fields) for shape in shapes), default=0)
-    layout.size += CONTAINER_SIZE * is_enum  # each walk first picks the variant
+    layout.size += 2 * CONTAINER_SIZE * is_enum  # each walk first picks the variant
     layout.parts += max((sum(field.parts for field in shape.fields) for shape in shapes), default=0)
     layout.is_flat = not any(field.is_container for field in fields)
     layout.grows = any(field.grows for field in fields)
